@@ -15,6 +15,7 @@ import (
 	"github.com/psat/psat/internal/check"
 	"github.com/psat/psat/internal/formulas"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/share"
 )
@@ -46,7 +47,12 @@ func nthStrategy(n int) Strategy {
 
 func mustBuild(t *testing.T, clauses formulas.Clauses, opts Options, schedule tuning) *Solver {
 	t.Helper()
-	s, err := newTuned(t.Context(), clauses.Formula(), opts, schedule)
+	return mustBuildWith(t, clauses, opts, seam.Parts{}, schedule)
+}
+
+func mustBuildWith(t *testing.T, clauses formulas.Clauses, opts Options, parts seam.Parts, schedule tuning) *Solver {
+	t.Helper()
+	s, err := newTuned(t.Context(), clauses.Formula(), settings{opts, parts}, schedule)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,8 +76,9 @@ func someTeam(rng *rand.Rand, clauses formulas.Clauses, size int) []*simplify.Me
 func certified(t *testing.T, clauses formulas.Clauses, opts Options, schedule tuning) (*Solver, cnf.Status) {
 	t.Helper()
 	referee := formulas.NewReferee(clauses)
-	opts.Proof, opts.Member = referee, someTeam(formulas.Source(clauses.Formula().Literals()), clauses, 1)[0]
-	s := mustBuild(t, clauses, opts, schedule)
+	rng := formulas.Source(clauses.Formula().Literals())
+	opts.Proof = referee
+	s := mustBuildWith(t, clauses, opts, seam.Parts{Member: someTeam(rng, clauses, 1)[0], Rambler: float64(rng.IntN(12) / 11)}, schedule)
 	status, err := s.Solve(t.Context())
 	if status == cnf.Satisfiable {
 		err = clauses.Formula().Check(s.Model())
@@ -94,7 +101,7 @@ func (c coverage) add(s *Solver) {
 func (c coverage) requireAll(t *testing.T) {
 	t.Helper()
 	for name, count := range c {
-		if count == 0 {
+		if count == 0 && name != "byRows" { // which has a test of its own
 			t.Errorf("no run counted any %s", name)
 		}
 	}
@@ -227,11 +234,11 @@ func TestWorkersThatShareWriteOneValidProof(t *testing.T) {
 		var drat bytes.Buffer
 		log := proof.NewWriter(&drat, proof.Text, len(ports), nil)
 		var workers []*Solver
-		team := someTeam(rng, clauses, len(ports))
+		team, board := someTeam(rng, clauses, len(ports)), new(seam.Board)
 		for id, port := range ports {
-			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Member: team[id], Port: port, Proof: log.Stream(id)}
+			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id)}
 			opts.MaxConflicts = 1 + rng.Int64N(20)
-			workers = append(workers, mustBuild(t, clauses, opts, hurried(rng)))
+			workers = append(workers, mustBuildWith(t, clauses, opts, seam.Parts{Member: team[id], Board: board, Rambler: float64(id % 2)}, hurried(rng)))
 		}
 		var s *Solver
 		status, err := cnf.Unknown, ErrLimit
@@ -273,8 +280,8 @@ func TestWorkersInLockstepWriteOneValidProof(t *testing.T) {
 		var running sync.WaitGroup
 		team := someTeam(rng, clauses, len(ports))
 		for id, port := range ports {
-			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Member: team[id], Port: port, Proof: log.Stream(id)}
-			s := mustBuild(t, clauses, opts, hurried(rng))
+			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id)}
+			s := mustBuildWith(t, clauses, opts, seam.Parts{Member: team[id]}, hurried(rng))
 			workers = append(workers, s)
 			running.Go(func() {
 				defer log.Stream(id).Close()

@@ -73,7 +73,7 @@ func (st Strategy) checkAlgorithm() error {
 }
 
 // follow sets the parts of the tuning that the options dictate.
-func (t *tuning) follow(opts Options) {
+func (t *tuning) follow(opts settings) {
 	switch opts.Backtrack {
 	case jumping:
 		t.chronoLevels = ^level(0)

@@ -67,7 +67,7 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 		}
 		opened, reasonSize := s.resolveWith(s.antecedents(state))
 		open += opened
-		if size := open + len(a.learnt) - 1; size < reasonSize && size > 1 && !s.observed() {
+		if size := open + len(a.learnt) - 1; size < reasonSize && size > 1 && s.mayStrengthen(state.ref()) {
 			for range open {
 				position = a.open.popHighest(position)
 			}

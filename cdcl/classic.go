@@ -44,7 +44,7 @@ func (s *Solver) backtrackingSearch() cnf.Status {
 			return cnf.Unknown
 		case s.trail.complete() && s.assumptionsHold():
 			return cnf.Satisfiable
-		case limits.reached(&s.stats.Stats):
+		case limits.reached(&s.stats):
 			return cnf.Unknown
 		case s.tradeDue():
 			s.trade()

@@ -27,7 +27,7 @@ type exchange struct {
 func (s *Solver) initExchange() {
 	x := &s.exchange
 	x.proof, _ = s.opts.Proof.(mergedProof)
-	x.started = s.stats.Ticks
+	x.started = s.stats.allTicks()
 	x.nextConflict, x.nextTick, x.horizon = math.MaxInt64, math.MaxInt64, math.MaxInt64
 	if port := s.opts.Port; port != nil && port.InLockstep() {
 		x.nextTick, x.horizon = 0, -1
@@ -36,7 +36,7 @@ func (s *Solver) initExchange() {
 	}
 }
 
-func (s *Solver) clock() int64 { return s.stats.Ticks - s.exchange.started }
+func (s *Solver) clock() int64 { return s.stats.allTicks() - s.exchange.started }
 
 // export offers a clause to the other workers at the next trade.
 func (s *Solver) export(lits []lit, glue int) {

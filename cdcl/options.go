@@ -7,9 +7,7 @@ import (
 	"strings"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/trace"
+	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/share"
 )
 
@@ -66,12 +64,12 @@ type Options struct {
 	// the call only. Progress is called every few milliseconds. Solve calls both.
 	Learnt   func(clause []cnf.Lit)
 	Progress func()
-	// Member is set by package portfolio, whose workers simplify their formula together.
-	Member *simplify.Member
-	// Desk is set by it too, for the checkpoints of a worker that learns.
-	Desk *checkpoint.Desk
-	// Observer is set by psat explain.
-	Observer trace.Observer
+}
+
+// settings are all that a worker is given.
+type settings struct {
+	Options
+	seam.Parts
 }
 
 // Proof receives the steps of a DRAT proof. A clause is valid during the call

@@ -20,7 +20,7 @@ func newOracle(f *cnf.Formula, proof simplify.Proof) simplify.Oracle {
 	t := defaultTuning
 	t.spareWatches = 1
 	opts := Options{Strategy: Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: oracleConflicts, Proof: proof}
-	s, err := newTuned(context.Background(), f, opts, t)
+	s, err := newTuned(context.Background(), f, settings{Options: opts}, t)
 	if err != nil {
 		panic(err)
 	}

@@ -17,6 +17,7 @@ type reduction struct {
 func (s *Solver) reduceDue() bool { return s.stats.Conflicts >= s.reduction.next }
 
 func (s *Solver) reduce() {
+	s.dropRowReasons()
 	s.stats.reductions++
 	rounds := float64(s.stats.reductions)
 	s.reduction.next = s.stats.Conflicts + int64(float64(s.tuning.reduce)*math.Sqrt(rounds))

@@ -20,14 +20,21 @@ func (s *Solver) rephaseDue() bool {
 
 func (s *Solver) rephase() {
 	s.backtrack(0)
-	rephaseCycle[s.stats.rephases%int64(len(rephaseCycle))](s)
+	if !s.takeWalkedPhases() {
+		rephaseCycle[s.stats.rephases%int64(len(rephaseCycle))](s)
+	}
 	s.stats.rephases++
-	copy(s.phases.target.values, s.phases.saved)
-	s.phases.target.length = 0
+	s.aimAtSaved()
 	s.rephasing.next = s.stats.Conflicts + int64(float64(s.tuning.rephase)*stretch(s.stats.rephases, 3))
 }
 
+func (s *Solver) aimAtSaved() {
+	copy(s.phases.target.values, s.phases.saved)
+	s.phases.target.length = 0
+}
+
 func (s *Solver) rephaseBest() {
+	s.postBestTrail()
 	for v, best := range s.phases.best.values {
 		if best != unassigned {
 			s.phases.saved[v] = best

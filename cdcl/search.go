@@ -16,9 +16,11 @@ func (s *Solver) search() cnf.Status {
 			s.resolve(conflict)
 		case s.stop.Load():
 			return cnf.Unknown // propagation may be unfinished
+		case s.gaussDue():
+			s.propagateSystems()
 		case s.trail.complete() && s.assumptionsHold():
 			return cnf.Satisfiable
-		case limits.reached(&s.stats.Stats):
+		case limits.reached(&s.stats):
 			return cnf.Unknown
 		case s.unitsDue():
 			s.publishUnits()
@@ -26,6 +28,8 @@ func (s *Solver) search() cnf.Status {
 			s.tryLuck()
 		case s.tradeDue():
 			s.trade()
+		case s.sidelineDue():
+			s.attendSideline()
 		case s.reduceDue():
 			s.reduce()
 		case s.adoptDue():
@@ -40,6 +44,8 @@ func (s *Solver) search() cnf.Status {
 			s.restart()
 		case s.rephaseDue():
 			s.rephase()
+		case s.rambleDue():
+			s.ramble()
 		case !s.assumptionsHold():
 			s.decideAssumption()
 		default:
@@ -56,12 +62,12 @@ func (s *Solver) limits() limits {
 	return limits{
 		limitAfter(s.stats.Conflicts, s.opts.MaxConflicts),
 		limitAfter(s.stats.Decisions, s.opts.MaxDecisions),
-		limitAfter(s.stats.Ticks, s.opts.MaxTicks),
+		limitAfter(s.stats.allTicks(), s.opts.MaxTicks),
 	}
 }
 
-func (l *limits) reached(now *Stats) bool {
-	return now.Conflicts >= l.conflicts || now.Decisions >= l.decisions || now.Ticks >= l.ticks
+func (l *limits) reached(now *counters) bool {
+	return now.Conflicts >= l.conflicts || now.Decisions >= l.decisions || now.allTicks() >= l.ticks
 }
 
 func limitAfter(now, allowed int64) int64 {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/simplify"
 )
 
@@ -31,8 +32,8 @@ func TestAWorkerStoppedWhileSimplifyingGoesOn(t *testing.T) {
 		rng := formulas.Source(seed)
 		clauses, wire := medium(rng), new(tripwire)
 		referee := formulas.NewReferee(clauses)
-		opts := Options{Strategy: nthStrategy(seed), Member: someTeam(rng, clauses, 1)[0], Proof: referee, Memory: wire}
-		wire.worker = mustBuild(t, clauses, opts, hurried(rng))
+		opts := Options{Strategy: nthStrategy(seed), Proof: referee, Memory: wire}
+		wire.worker = mustBuildWith(t, clauses, opts, seam.Parts{Member: someTeam(rng, clauses, 1)[0]}, hurried(rng))
 		status, err := cnf.Unknown, ErrLimit
 		for stops := 0; errors.Is(err, ErrLimit); stops++ {
 			if wire.left = 0; stops < 5 {
@@ -62,7 +63,7 @@ func (b *balance) Release(bytes int64)      { *b -= balance(bytes) }
 
 func TestMovesLeakNoMemory(t *testing.T) {
 	clauses, held := formulas.Pigeons(12), new(balance)
-	s := mustBuild(t, clauses, Options{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0], Memory: held, MaxConflicts: 100}, defaultTuning)
+	s := mustBuildWith(t, clauses, Options{Memory: held, MaxConflicts: 100}, seam.Parts{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0]}, defaultTuning)
 	if _, err := s.Solve(t.Context()); !errors.Is(err, ErrLimit) {
 		t.Fatal(err)
 	}

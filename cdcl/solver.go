@@ -15,6 +15,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/seam"
 )
 
 var (
@@ -36,6 +37,7 @@ type Solver struct {
 	modes          modes
 	phases         phases
 	rephasing      rephasing
+	rambling       rambling
 	reduction      reduction
 	root           root
 	assumptions    assumptions
@@ -46,11 +48,13 @@ type Solver struct {
 	numbering      numbering
 	sorter         sorter
 	classic        classic
+	gauss          gauss
+	sideline       sideline
 	told           int // how much of the trail the observer knows
 	// memory holds what goes in such a move, and lasting what it takes along.
 	memory, lasting mem.Ledger
 
-	opts   Options
+	opts   settings
 	tuning tuning
 	rng    *rand.Rand
 	stats  counters
@@ -65,10 +69,10 @@ type Solver struct {
 // New builds a worker for the formula, which it only reads and does not keep.
 // If ctx ends first, New returns its cause.
 func New(ctx context.Context, f *cnf.Formula, opts Options) (*Solver, error) {
-	return newTuned(ctx, f, opts, defaultTuning)
+	return newTuned(ctx, f, settings{opts, seam.From(ctx)}, defaultTuning)
 }
 
-func newTuned(ctx context.Context, f *cnf.Formula, opts Options, t tuning) (*Solver, error) {
+func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*Solver, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, err
 	}
@@ -77,7 +81,9 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts Options, t tuning) (*Sol
 	s.memory.Source, s.lasting.Source = opts.Memory, opts.Memory
 	s.sorter.memory = &s.memory
 	s.exchange.swap, s.exchange.swapInLockstep = s.sendAndReceive, s.sendAwaitAndReceive
-	s.Reconnect(opts)
+	s.Reconnect(opts.Options)
+	s.initSideline()
+	s.initRambling()
 	s.initModes()
 	s.initSimplification(f)
 	s.reduction.next, s.rephasing.next = t.reduce, t.rephase
@@ -85,6 +91,7 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts Options, t tuning) (*Sol
 		if !s.load(f) {
 			return context.Cause(ctx)
 		}
+		s.initGauss()
 		if s.switchMode(); opts.Desk != nil {
 			s.inherit(opts.Desk.Inherited())
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/share"
 )
@@ -144,7 +145,7 @@ func TestMemoryFollowsTheVariablesUsed(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	top := cnf.Lit(cnf.MaxVar)
 	clauses := formulas.Clauses{{top, 7}, {top, -7}, {-top, 500_000}, {-top, -500_000}}
-	s := mustBuild(t, clauses, Options{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0]}, defaultTuning)
+	s := mustBuildWith(t, clauses, Options{}, seam.Parts{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0]}, defaultTuning)
 	s.simplification.next = 0
 	status, err := s.Solve(t.Context())
 	runtime.ReadMemStats(&after)

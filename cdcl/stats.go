@@ -39,6 +39,7 @@ type counters struct {
 	Stats
 	events
 
+	lent        int64 // ticks of the sideline, which Ticks leaves out until it is published
 	nextPublish int64
 	progress    func()
 	mu          sync.Mutex
@@ -49,8 +50,10 @@ type counters struct {
 type events struct {
 	minimized, shrunk, strengthened, chronological, reasonsBumped  int64
 	reusedLevels, switches, rephases, flips, reductions, cleanings int64
-	rounds, vivified                                               int64
+	rounds, vivified, byRows, rambles                              int64
 }
+
+func (c *counters) allTicks() int64 { return c.Ticks + c.lent }
 
 func (c *counters) publishIfDue() {
 	if c.Ticks >= c.nextPublish {
@@ -68,6 +71,7 @@ func (c *counters) publish() {
 	c.nextPublish = c.Ticks + publishTicks
 	c.mu.Lock()
 	c.published = c.Stats
+	c.published.Ticks = c.allTicks()
 	c.mu.Unlock()
 }
 

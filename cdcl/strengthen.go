@@ -4,6 +4,11 @@ package cdcl
 // pivot, the reason is replaced by it, at no cost to find. See Han and Somenzi,
 // "On-the-Fly Clause Improvement", SAT 2009.
 
+// mayStrengthen refuses the reason that a row of XORs has given, which is no clause of the worker's.
+func (s *Solver) mayStrengthen(ref clauseRef) bool {
+	return !s.observed() && !s.arena.clause(ref).is(isGarbage)
+}
+
 // strengthen removes the pivot and the literals of level 0 from a reason, and
 // returns the clause that is left, which is false. The pivot stays on the trail
 // without a valid reason, but lies after all of that clause's literals, so no

@@ -18,6 +18,8 @@ const (
 	// and on which the budget buys too few flips to matter.
 	maxWalkWords = 1 << 24
 	maxBreaks    = 63
+	// Clauses of three literals do better with polynomial weights.
+	ternaryOffset, ternaryPower = 0.9, 2.06
 )
 
 // breakBases are the bases of the exponential break weights, by mean clause
@@ -44,31 +46,43 @@ type walkClause struct {
 	xor variable
 }
 
+// walkSize is about the ticks that it takes to set up a walk.
+func (s *Solver) walkSize() int64 { return int64(s.arena.inputEnd()) + int64(len(s.watches.pool)) }
+
 // walk improves the saved phases, if the ticks since the last walk pay for it.
 func (s *Solver) walk() {
-	size := int64(s.arena.inputEnd()) + int64(len(s.watches.pool))
 	budget := int64(walkEffort * s.tuning.effort * float64(s.stats.Ticks-s.rephasing.walkedAt))
-	if budget < size || size > maxWalkWords {
-		return
+	if size := s.walkSize(); budget >= size && size <= maxWalkWords {
+		s.walkFor(budget, 0)
+		s.rephasing.walkedAt = s.stats.Ticks
 	}
-	end := s.stats.Ticks + budget
-	w := s.newWalker()
-	for fewest := math.MaxInt; ; s.stats.flips++ {
+}
+
+// walkFor goes from the target phases, and saves the best that it meets. It returns how
+// many clauses those leave false. Each time that it gets below the record, it may go on for
+// as long again.
+func (s *Solver) walkFor(ticks int64, record int) (fewest int) {
+	start, end := s.stats.Ticks, s.stats.Ticks+ticks
+	w := s.newWalker(record > 0 || s.rng.IntN(2) == 0)
+	defer w.release()
+	for fewest = math.MaxInt; ; s.stats.flips++ {
 		if len(w.broken) < fewest {
 			fewest = len(w.broken)
-			w.save()
+			if w.save(); fewest < record {
+				end = max(end, 2*s.stats.Ticks-start)
+			}
 		}
 		if fewest == 0 || s.stats.Ticks >= end || s.stop.Load() {
-			break
+			return fewest
 		}
 		w.flip(w.pick(w.broken[s.rng.IntN(len(w.broken))]))
 		s.keepTime()
+		s.stats.publishIfDue()
 	}
-	w.release()
-	s.rephasing.walkedAt = s.stats.Ticks
 }
 
-func (s *Solver) newWalker() *walker {
+// newWalker takes probSAT's weights for the mean clause length if tuned, and else gentle ones.
+func (s *Solver) newWalker(tuned bool) *walker {
 	m, vars, index := &s.memory, int(s.trail.variables()), s.indexClauses()
 	w := &walker{
 		s: s, index: index,
@@ -97,11 +111,13 @@ func (s *Solver) newWalker() *walker {
 		}
 	}
 	base := breakBases[0]
-	if clauses := index.len(); clauses > 0 && s.rng.IntN(2) == 0 {
+	if clauses := index.len(); clauses > 0 && tuned {
 		base = breakBases[min((len(index.literals)+clauses/2)/clauses, len(breakBases)-1)]
 	}
 	for breaks := range w.weights {
-		w.weights[breaks] = math.Pow(base, -float64(breaks))
+		if w.weights[breaks] = math.Pow(base, -float64(breaks)); base == breakBases[3] {
+			w.weights[breaks] = math.Pow(ternaryOffset+float64(breaks), -ternaryPower)
+		}
 	}
 	return w
 }

@@ -8,7 +8,8 @@
 //	err := f.Add(1, -2) // x1 ∨ ¬x2
 //
 // A Formula keeps its clauses exactly as they were given, in order, so that
-// clause numbers mean the same to psat as to whoever wrote the file.
+// clause numbers mean the same to psat as to whoever wrote the file. The
+// clauses for a file's XOR constraints ("x" lines) come after its own.
 package cnf
 
 // The limits of a formula. Input beyond them is refused, never wrapped round.

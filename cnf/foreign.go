@@ -1,7 +1,6 @@
 package cnf
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -70,9 +69,6 @@ func (p *parser) stranger(word []byte) error {
 	if p.lastLine != p.line {
 		if kind, ok := lineKinds[string(word)]; ok {
 			return notCNF(kind)
-		}
-		if word[0] == 'x' && strings.Trim(string(word[1:]), "-0123456789") == "" {
-			return errors.New(`XOR constraints ("x" lines) are not supported`)
 		}
 	}
 	return fmt.Errorf("expected a literal, found %s", quote(word))

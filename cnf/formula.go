@@ -20,6 +20,7 @@ type Formula struct {
 	clauses  int
 	literals int
 	words    int64 // the capacity of all blocks
+	helpers  []helper
 }
 
 // Vars returns the highest variable that was declared or used.

@@ -88,9 +88,12 @@ func (p *parser) finish() (*Formula, error) {
 		}
 	}
 	if len(p.clause) > 0 {
-		p.formula.push(p.clause)
+		p.store()
 	}
 	p.formula.vars = max(p.header.vars, p.highest)
+	if err := p.expandXORs(); err != nil {
+		return nil, p.errorAt(0, err)
+	}
 	if p.projection.vars != nil {
 		p.opts.Show(p.projection.vars)
 	}
@@ -105,18 +108,20 @@ func (p *parser) judge() (warnings []*ReadError, damage error) {
 }
 
 // ended counts the clauses, one that lacks only its last 0 included.
-func (p *parser) ended() int { return p.formula.Len() + min(len(p.clause), 1) }
+func (p *parser) ended() int { return p.counted() + min(len(p.clause), 1) }
 
 // damage finds the inputs that have no one sensible meaning.
 func (p *parser) damage() error {
 	declared, open := p.header.clauses, len(p.clause) > 0
 	switch {
+	case p.xors.open && !open:
+		return p.errorAt(p.lastLine, errors.New(`the input is cut short: it ends after an "x"`))
 	case p.header.line == 0 && p.lastLine == 0:
 		return p.errorAt(0, errors.New("no formula: the input holds neither a header nor a clause"))
 	case p.ended() < declared && p.clauseLines == declared && p.firstOpen > 0:
 		return p.errorAt(p.firstOpen, fmt.Errorf(
 			"the clause does not end in 0 (%d clauses are declared and %[1]d lines follow, but only %d end in 0)",
-			declared, p.formula.Len()))
+			declared, p.counted()))
 	case open && p.ended() < declared:
 		return p.errorAt(p.lastLine, fmt.Errorf(
 			"the input is cut short: it ends inside clause %d of %d", p.ended(), declared))
@@ -143,6 +148,7 @@ func (p *parser) disagreements() []*ReadError {
 		add(p.lastLine, fmt.Errorf("a stray 0 follows the %d declared clauses", h.clauses))
 	case len(p.clause) > 0:
 		add(p.lastLine, errors.New("the last clause does not end in 0"))
+	case p.formula.Len() == h.clauses: // some writers do not count the "x" lines
 	case p.ended() > h.clauses:
 		add(p.firstSurplus, fmt.Errorf("the header declares %d clauses, but there are %d", h.clauses, p.ended()))
 	case p.ended() < h.clauses:

@@ -28,6 +28,7 @@ type parser struct {
 	clause  []Lit // the literals since the last 0
 	highest Var   // among the literals
 
+	xors       xors
 	queries    queries
 	projection projection
 
@@ -65,7 +66,7 @@ func (p *parser) scan(text []byte) error {
 	if len(p.clause) > MaxClauseLen {
 		return p.errorAt(p.line, errClauseLength)
 	}
-	if p.opts.Memory > 0 && p.formula.Bytes()+8*int64(cap(p.clause)) > p.opts.Memory {
+	if p.opts.Memory > 0 && p.formula.Bytes()+p.xors.lines.Bytes()+8*int64(cap(p.clause)) > p.opts.Memory {
 		return p.errorAt(p.line, ErrMemory)
 	}
 	return nil
@@ -115,13 +116,13 @@ func (p *parser) scanTokens(text []byte) error {
 // hold one whole clause within the header's counts, with single spaces, and
 // returns their length. Any other line is left to token.
 func (p *parser) plainLines(text []byte) int {
-	if p.section != inClauses || len(p.clause) > 0 || p.lastLine == p.line || p.queries.open || p.projection.remark != noRemark {
+	if p.section != inClauses || len(p.clause) > 0 || p.lastLine == p.line || p.queries.open || p.xors.open || p.projection.remark != noRemark {
 		return 0
 	}
 	var (
 		clause  = p.clause
 		limit   = uint64(max(p.header.vars, p.highest))
-		room    = p.header.clauses - p.formula.Len()
+		room    = p.header.clauses - p.counted()
 		done, i int
 		lines   int
 	)
@@ -197,6 +198,8 @@ func (p *parser) token(word []byte) error {
 		return p.startHeader(word)
 	case first == 'a' && len(word) == 1 && p.header.incremental:
 		return p.startQuery()
+	case startsXOR(word):
+		return p.startXOR(word)
 	default:
 		return p.number(word)
 	}
@@ -253,14 +256,26 @@ func (p *parser) endClause() error {
 		p.endQuery()
 		return nil
 	}
-	if p.header.line > 0 && p.formula.Len() == p.header.clauses {
+	if p.header.line > 0 && p.counted() == p.header.clauses {
 		p.firstSurplus = p.line
-		if len(p.clause) == 0 {
+		if len(p.clause) == 0 && !p.xors.open {
 			p.heldZero = true
 			return nil
 		}
 	}
-	p.formula.push(p.clause)
-	p.clause = p.clause[:0]
+	p.store()
 	return nil
 }
+
+// store takes the literals since the last 0.
+func (p *parser) store() {
+	if p.xors.open {
+		p.xors.lines.push(p.clause)
+	} else {
+		p.formula.push(p.clause)
+	}
+	p.xors.open, p.clause = false, p.clause[:0]
+}
+
+// counted returns the clauses and "x" lines so far.
+func (p *parser) counted() int { return p.formula.Len() + p.xors.lines.Len() }

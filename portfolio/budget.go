@@ -153,6 +153,22 @@ func (a *account) Release(bytes int64) {
 	a.held -= bytes
 }
 
+// spare is an account for specialists, which retire nobody and leave most of what is left.
+type spare struct{ *account }
+
+// Reserve refuses more than a quarter.
+func (s spare) Reserve(bytes int64) bool {
+	b := s.budget
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if bytes > b.left/4 {
+		return false
+	}
+	b.left -= bytes
+	s.held += bytes
+	return true
+}
+
 // empty gives back what a worker took that did not finish loading.
 func (a *account) empty() { a.Release(a.held - workerOverhead) }
 

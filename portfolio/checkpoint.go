@@ -91,6 +91,14 @@ func (k *keeper) seat(roster []cdcl.Strategy) {
 	k.inherited = nil
 }
 
+// desk returns a worker's, or nil.
+func (k *keeper) desk(id int) *checkpoint.Desk {
+	if k == nil {
+		return nil
+	}
+	return k.desks[id]
+}
+
 // attend saves whenever it is time, until stop is called.
 func (k *keeper) attend(ctx context.Context, mail *mailbox) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)

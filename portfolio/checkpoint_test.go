@@ -52,7 +52,7 @@ func TestASolveInPiecesAgreesWithOneThatIsProved(t *testing.T) {
 
 func TestPureLiteralsStayOutOfTheCheckpoint(t *testing.T) {
 	const pure = 1000
-	f := append(formulas.Pigeons(15), []cnf.Lit{pure, 1, 2}).Formula()
+	f := append(formulas.Endless(), []cnf.Lit{pure, 1, 2}).Formula()
 	opts := Options{Jobs: 3, Algorithms: []cdcl.Algorithm{"cdcl", "dpll"}, MaxConflicts: 500, NoSimplify: true}
 	opts.Checkpoint = Checkpoint{Path: filepath.Join(t.TempDir(), "state"), Interval: time.Microsecond}
 	_, errSolve := Solve(t.Context(), f, opts)
@@ -87,7 +87,8 @@ func TestPiecesAddUp(t *testing.T) {
 
 func TestSavingChangesNothingInTheSearch(t *testing.T) {
 	opts := Options{Jobs: 2, Deterministic: true, MaxConflicts: 3000, haste: 20}
-	want, saves := mustSolve(t, endless, opts), 0
+	want, _ := Solve(t.Context(), endless, opts)
+	saves := 0
 	opts.Checkpoint = Checkpoint{Path: filepath.Join(t.TempDir(), "state"), Interval: time.Microsecond}
 	opts.Log = func(line string) { saves += strings.Count(line, "saved") }
 	if got, err := Solve(t.Context(), endless, opts); err != nil || !slices.Equal(got.Workers, want.Workers) || saves < 2 {

@@ -10,7 +10,9 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/share"
 )
 
@@ -40,6 +42,8 @@ type crew struct {
 	budget  *budget
 	cores   []int         // to pin to, if any
 	ports   []*share.Port // if they outlast a race
+	rambler int           // the worker with the local search, or -1
+	board   *seam.Board   // if the workers trade phases
 	mail    mailbox
 
 	mu      sync.Mutex // guards what the runners hold
@@ -52,6 +56,9 @@ type runner struct {
 	account *account         // nil until its first race
 	engine  engine           // nil until it has loaded, and once it is dismissed
 	ended   error            // why it had no answer in its last race
+	// kinds are its specialists, for whom the proof keeps the input until it is released.
+	kinds        []specialist.Kind
+	releaseInput func()
 }
 
 // The formula of a crew is one of these.
@@ -62,7 +69,7 @@ const (
 
 // newCrew starts nothing yet. The options must be valid.
 func newCrew(input *cnf.Formula, grows bool, opts Options, start starter, k *keeper) *crew {
-	c := &crew{formula: input, keeper: k, opts: opts, start: start, budget: newBudget(opts.Memory, input)}
+	c := &crew{formula: input, keeper: k, opts: opts, start: start, rambler: -1, budget: newBudget(opts.Memory, input)}
 	first := k.start(input)
 	f := first.Formula
 	if f != input {
@@ -87,6 +94,9 @@ func newCrew(input *cnf.Formula, grows bool, opts Options, start starter, k *kee
 	for id, member := range c.formTeam(first, len(roster), grows, disabled) {
 		c.runners = append(c.runners, runner{Worker: Worker{Strategy: roster[id]}, member: member})
 	}
+	if !grows {
+		c.dealSpecialists()
+	}
 	if k != nil {
 		k.seat(roster)
 	}
@@ -107,7 +117,7 @@ func (c *crew) formTeam(first *simplify.Generation, size int, grows bool, disabl
 			disabled |= simplify.Factor
 		}
 		team, c.journal = simplify.NewGrowingTeam(c.formula, size, disabled)
-	case disabled != simplify.All || first.Formula != c.formula:
+	case disabled != simplify.All || first.Formula != c.formula || c.opts.wantsSpecialists():
 		team = first.Team(size, disabled)
 	default:
 		return make([]*simplify.Member, size)
@@ -170,7 +180,7 @@ func (c *crew) wake(id int, interrupt context.CancelCauseFunc) {
 }
 
 // load returns the worker's engine, with the options of the present race.
-func (c *crew) load(ctx context.Context, id int, opts cdcl.Options) (engine, error) {
+func (c *crew) load(ctx context.Context, id int, opts cdcl.Options, parts seam.Parts) (engine, error) {
 	self, f := &c.runners[id], c.formula
 	if self.engine != nil {
 		self.engine.Reconnect(opts)
@@ -179,7 +189,7 @@ func (c *crew) load(ctx context.Context, id int, opts cdcl.Options) (engine, err
 	if self.member != nil {
 		f = self.member.Join()
 	}
-	e, err := c.start(ctx, f, opts)
+	e, err := c.start(seam.With(ctx, parts), f, opts)
 	if err != nil {
 		self.account.empty()
 		return nil, err

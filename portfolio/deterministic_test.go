@@ -29,8 +29,8 @@ func TestDeterministicRunsRepeat(t *testing.T) {
 			continue
 		}
 		c.opts.Deterministic = true
-		want := mustSolve(t, c.formula, c.opts)
-		if want.Status != c.want || (want.Workers[0].Imported == 0) != c.opts.NoShare {
+		want, _ := Solve(t.Context(), c.formula, c.opts)
+		if want.Status != c.want || mustSolve(t, c.formula, c.opts).Status != c.want || (want.Workers[0].Imported == 0) != c.opts.NoShare {
 			t.Fatalf("%s: got %+v", name, want)
 		}
 		for _, w := range want.Workers {

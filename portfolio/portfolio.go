@@ -57,7 +57,7 @@ type Options struct {
 	NoShare bool
 	// NoShrink turns off the shrinking of learnt clauses.
 	NoShrink bool
-	// Disable turns off some ways to simplify, and NoSimplify all of them.
+	// Disable turns off some ways to simplify or some specialists, and NoSimplify all of them.
 	Disable    []Technique
 	NoSimplify bool
 	// Deterministic makes the Result repeat exactly, whatever the load and the
@@ -120,10 +120,13 @@ type Result struct {
 	// that answered, or -1.
 	Workers []Worker
 	Winner  int
+	// Specialist, unless it is empty, is the one that answered on the winner's thread.
+	Specialist Technique
 }
 
 // Solve decides whether the formula is satisfiable. For a single question it is
-// better than a Solver: it does not copy the formula, and simplifies it further.
+// better than a Solver: it does not copy the formula, simplifies it further, and
+// looks for parity, symmetry, counting and circuits in it.
 //
 // Running out of time, memory or a limit is a Result, with its Reason. An error
 // means misuse, a proof or checkpoint that failed or a fault in psat, and comes

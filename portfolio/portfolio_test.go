@@ -18,8 +18,7 @@ import (
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
-// endless is far too hard to be solved during a test.
-var endless = formulas.Pigeons(15).Formula()
+var endless = formulas.Endless().Formula()
 
 // mustSolve also checks the proof of an unsatisfiable answer.
 func mustSolve(t *testing.T, f *cnf.Formula, opts Options) Result {

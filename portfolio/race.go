@@ -15,6 +15,8 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/task"
 	"github.com/psat/psat/share"
 )
 
@@ -28,10 +30,14 @@ type race struct {
 	// headStart is what the leader has spent on it alone.
 	headStart effort
 
-	judge  sync.Mutex // guards the rest
-	answer Result
-	ticks  int64 // that the winner needed
-	fault  error // voids any answer, even one that came first
+	// gate is locked while a specialist has all cores.
+	gate sync.RWMutex
+
+	judge   sync.Mutex // guards the rest
+	answer  Result
+	verdict task.Answer // if the answer is a specialist's
+	ticks   int64       // that the winner needed
+	fault   error       // voids any answer, even one that came first
 }
 
 func (c *crew) race(assumptions []cnf.Lit) *race {
@@ -95,9 +101,10 @@ func (r *race) withProof(ctx context.Context, workers int, work func(context.Con
 }
 
 func (r *race) runAll(ctx context.Context, log *proof.Writer) {
+	defer r.finishProof(ctx, log)
 	group, ctx := errgroup.WithContext(ctx)
 	// All are woken before any runs, and might retire another.
-	var tasks []func() error
+	var runs []func() error
 	for id, port := range r.connect() {
 		ctx, interrupt := context.WithCancelCause(ctx)
 		defer interrupt(nil)
@@ -108,13 +115,13 @@ func (r *race) runAll(ctx context.Context, log *proof.Writer) {
 		r.wake(id, interrupt)
 		opts := r.workerOptions(id)
 		opts.Port = port
-		tasks = append(tasks, func() error {
+		runs = append(runs, func() error {
 			defer r.occupyThread(id)()
 			return r.run(ctx, id, opts, log, false)
 		})
 	}
-	for _, task := range tasks {
-		group.Go(task)
+	for _, run := range runs {
+		group.Go(run)
 	}
 	_ = group.Wait() // the errors only cancel; result tells what happened
 }
@@ -135,15 +142,18 @@ func (r *race) workerOptions(id int) cdcl.Options {
 		limits = limits.less(r.headStart)
 	}
 	opts := cdcl.Options{
-		Strategy: self.Strategy, Memory: self.account, Member: self.member, Order: r.opts.Order,
+		Strategy: self.Strategy, Memory: self.account, Order: r.opts.Order,
 		NoShrink: r.opts.NoShrink, NoVivify: r.opts.disables(vivify),
 		MaxConflicts: limits.conflicts, MaxDecisions: limits.decisions, MaxTicks: limits.ticks,
 	}
 	if r.mail.listener.learn != nil {
 		opts.Learnt = r.mail.learnt
 	}
-	if r.keeper != nil && r.keeper.desks[id] != nil {
-		opts.Desk, opts.Progress = r.keeper.desks[id], r.keeper.desks[id].Serve
+	desk := r.keeper.desk(id)
+	opts.Progress = func() {
+		if r.yieldCore(); desk != nil {
+			desk.Serve()
+		}
 	}
 	return opts
 }
@@ -164,8 +174,8 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, log *proof.Wr
 			r.fail(err)
 		}
 		leave(id, opts.Port, log)
-		if opts.Desk != nil {
-			opts.Desk.Close(why != nil && !errors.Is(why, errAnswered) && !errors.Is(why, cdcl.ErrMemory))
+		if desk := r.keeper.desk(id); desk != nil {
+			desk.Close(why != nil && !errors.Is(why, errAnswered) && !errors.Is(why, cdcl.ErrMemory))
 		}
 		r.rest(id, why)
 	}()
@@ -179,22 +189,35 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, log *proof.Wr
 // work returns why the worker has no answer.
 func (r *race) work(ctx context.Context, id int, opts cdcl.Options) error {
 	started := r.worker(id).Ticks
-	e, err := r.load(ctx, id, opts)
+	parts, specialists := seam.Parts{Member: r.runners[id].member, Desk: r.keeper.desk(id)}, r.startSpecialists(ctx, id, opts)
+	if parts.Board = r.board; id == r.rambler {
+		parts.Rambler = r.weight()
+	}
+	if specialists != nil {
+		parts.Sideline = specialists
+		defer specialists.close()
+	}
+	e, err := r.load(ctx, id, opts, parts)
 	if err != nil {
 		return err
 	}
 	status, err := e.Solve(ctx, r.assumptions...)
-	if status == cnf.Unknown {
-		return cmp.Or(err, cdcl.ErrLimit)
-	}
 	answer, ticks := Result{Status: status, Model: e.Model(), Winner: id}, e.Stats().Ticks-started
-	if status == cnf.Unsatisfiable {
+	var verdict task.Answer
+	switch {
+	case status == cnf.Unsatisfiable:
 		answer.Failed = e.Failed()
+	case status == cnf.Satisfiable:
+	case specialists != nil && specialists.Answered():
+		verdict = specialists.Answer
+		answer.Status, answer.Model, answer.Specialist = verdict.Status, verdict.Model, Technique(specialists.Winner)
+	default:
+		return cmp.Or(err, cdcl.ErrLimit)
 	}
 	if opts.Proof != nil && len(answer.Failed) > 0 {
 		opts.Proof.Add(negated(answer.Failed))
 	}
-	if r.submit(answer, ticks); opts.Port != nil {
+	if r.submit(answer, verdict, ticks); opts.Port != nil {
 		opts.Port.Advance(ticks)
 		opts.Port.Leave(true)
 	}
@@ -210,14 +233,14 @@ func negated(lits []cnf.Lit) []cnf.Lit {
 }
 
 // submit takes the first answer, or in lockstep the earliest by the workers' own clocks.
-func (r *race) submit(answer Result, ticks int64) {
+func (r *race) submit(answer Result, verdict task.Answer, ticks int64) {
 	r.judge.Lock()
 	defer r.judge.Unlock()
 	switch first := r.answer.Winner; {
 	case first >= 0 && answer.Status != r.answer.Status:
 		r.fault = fmt.Errorf("internal error: worker %d contradicts worker %d", answer.Winner, first)
 	case first < 0 || r.opts.Deterministic && cmp.Or(cmp.Compare(ticks, r.ticks), answer.Winner-first) < 0:
-		r.answer, r.ticks = answer, ticks
+		r.answer, r.verdict, r.ticks = answer, verdict, ticks
 	}
 }
 

@@ -7,13 +7,17 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/specialist"
 )
 
-// Technique names a way to simplify; Techniques lists them.
+// Technique names a way to simplify, or a specialist; Techniques lists them.
 type Technique string
 
-// vivify is each worker's own; the others are the simplifier's.
-const vivify Technique = "vivify"
+// These are the workers' own; the others are the simplifier's, or specialists.
+const (
+	vivify Technique = "vivify"
+	walk   Technique = "walk"
+)
 
 // Techniques lists what Options.Disable can turn off.
 func Techniques() []cdcl.Choice {
@@ -21,7 +25,11 @@ func Techniques() []cdcl.Choice {
 	for _, t := range simplify.Named {
 		list = append(list, cdcl.Choice{Name: t.Name, Help: t.Help})
 	}
-	return append(list, cdcl.Choice{Name: string(vivify), Help: "shorten clauses by assuming them false and propagating"})
+	list = append(list, cdcl.Choice{Name: string(vivify), Help: "shorten clauses by assuming them false and propagating"})
+	for _, kind := range specialist.Kinds {
+		list = append(list, cdcl.Choice{Name: kind.Name, Help: kind.Help})
+	}
+	return append(list, cdcl.Choice{Name: string(walk), Help: "give one worker a local search, whose budget grows with its progress"})
 }
 
 func (o Options) disables(t Technique) bool { return o.NoSimplify || slices.Contains(o.Disable, t) }

@@ -19,12 +19,16 @@ import (
 
 const lineWidth = 78
 
-// values yields the model's literal for each shown variable, or if that is nil for all.
-func values(m *cnf.Model, show []cnf.Var) iter.Seq[cnf.Lit] {
+// values yields the model's literal for each shown variable, or if that is nil for all but
+// the helpers of "x" lines.
+func (r *report) values(m *cnf.Model, show []cnf.Var) iter.Seq[cnf.Lit] {
 	return func(yield func(cnf.Lit) bool) {
 		count := len(show)
 		if show == nil {
 			count = int(m.Vars())
+		}
+		if f := r.formula; show == nil && f != nil && f.OwnVars() < f.Vars() {
+			count = int(f.OwnVars())
 		}
 		for i := range count {
 			l := cnf.Lit(i + 1)
@@ -63,7 +67,7 @@ func printList(out *bufio.Writer, letter string, lits iter.Seq[cnf.Lit]) {
 func (r *report) printAnswer(result portfolio.Result) {
 	fmt.Fprintln(r.out, "s", result.Status)
 	if result.Model != nil && !r.cfg.noModel {
-		printList(r.out, "v", values(result.Model, nil))
+		printList(r.out, "v", r.values(result.Model, nil))
 	} else if r.hasFailed(result) {
 		printList(r.out, "f", slices.Values(result.Failed))
 	}
@@ -75,7 +79,7 @@ func (r *report) hasFailed(result portfolio.Result) bool {
 }
 
 // writeResult writes and closes MiniSat's result file, if there is one.
-func writeResult(file io.WriteCloser, result portfolio.Result) error {
+func (r *report) writeResult(file io.WriteCloser, result portfolio.Result) error {
 	if file == nil {
 		return nil
 	}
@@ -83,7 +87,7 @@ func writeResult(file io.WriteCloser, result portfolio.Result) error {
 	switch result.Status {
 	case cnf.Satisfiable:
 		out.WriteString("SAT\n")
-		for l := range values(result.Model, nil) {
+		for l := range r.values(result.Model, nil) {
 			out.Write(append(strconv.AppendInt(out.AvailableBuffer(), int64(l), 10), ' '))
 		}
 		out.WriteString("0\n")
@@ -103,19 +107,20 @@ func writeResult(file io.WriteCloser, result portfolio.Result) error {
 const jsonFormat = 1
 
 type jsonAnswer struct {
-	Format   int                `json:"format"`
-	Version  string             `json:"version"`
-	Status   string             `json:"status"`
-	Reason   string             `json:"reason,omitempty"`
-	Query    int                `json:"query,omitempty"`
-	Models   *int64             `json:"models,omitempty"`
-	Complete *bool              `json:"complete,omitempty"`
-	Verified bool               `json:"verified,omitempty"`
-	Seconds  float64            `json:"seconds"`
-	Formula  *jsonFormula       `json:"formula"`
-	Winner   *int               `json:"winner"`
-	Workers  []portfolio.Worker `json:"workers"`
-	Warnings []string           `json:"warnings"`
+	Format     int                 `json:"format"`
+	Version    string              `json:"version"`
+	Status     string              `json:"status"`
+	Reason     string              `json:"reason,omitempty"`
+	Query      int                 `json:"query,omitempty"`
+	Models     *int64              `json:"models,omitempty"`
+	Complete   *bool               `json:"complete,omitempty"`
+	Verified   bool                `json:"verified,omitempty"`
+	Seconds    float64             `json:"seconds"`
+	Formula    *jsonFormula        `json:"formula"`
+	Winner     *int                `json:"winner"`
+	Specialist portfolio.Technique `json:"specialist,omitempty"`
+	Workers    []portfolio.Worker  `json:"workers"`
+	Warnings   []string            `json:"warnings"`
 }
 
 type jsonFormula struct {
@@ -129,7 +134,7 @@ type jsonFormula struct {
 func (r *report) printJSON(result portfolio.Result) {
 	answer := jsonAnswer{
 		Format: jsonFormat, Version: version(), Status: result.Status.String(), Seconds: time.Since(r.started).Seconds(),
-		Query: r.answered, Verified: r.verified,
+		Query: r.answered, Verified: r.verified, Specialist: result.Specialist,
 		Workers: append([]portfolio.Worker{}, result.Workers...), Warnings: append([]string{}, r.warnings...),
 	}
 	if result.Reason != nil {
@@ -148,7 +153,7 @@ func (r *report) printJSON(result portfolio.Result) {
 	r.out.Write(object[:len(object)-1])
 	if result.Model != nil && !r.cfg.noModel {
 		r.out.WriteString(",")
-		printJSONList(r.out, "model", values(result.Model, nil))
+		printJSONList(r.out, "model", r.values(result.Model, nil))
 	} else if r.hasFailed(result) {
 		r.out.WriteString(",")
 		printJSONList(r.out, "failed", slices.Values(result.Failed))

@@ -16,7 +16,7 @@ import (
 )
 
 func TestSignalsSaveTheCheckpoint(t *testing.T) {
-	formula, state := formulaFile(t, formulas.Pigeons(25)), filepath.Join(t.TempDir(), "state")
+	formula, state := formulaFile(t, formulas.Endless()), filepath.Join(t.TempDir(), "state")
 	cmd, rest, _ := startUntil(t, "c roster", "-v", "-j2", "--checkpoint", state, formula)
 	lines := bufio.NewReader(rest)
 	if err := cmd.Process.Signal(syscall.SIGUSR1); err != nil {
@@ -41,7 +41,7 @@ func TestSignalsSaveTheCheckpoint(t *testing.T) {
 
 // With so short an interval, most kills come in the middle of a save.
 func TestAKillNeverSpoilsTheCheckpoint(t *testing.T) {
-	formula, state := formulaFile(t, formulas.Pigeons(12)), filepath.Join(t.TempDir(), "state")
+	formula, state := formulaFile(t, formulas.Endless()), filepath.Join(t.TempDir(), "state")
 	args := []string{"-j2", "--checkpoint", state, "--checkpoint-interval=1ms", formula}
 	cmd, _, _ := startUntil(t, "s UNKNOWN", append(args, "--conflicts=2000", "--no-simplify")...)
 	kills, rng := 100, formulas.Source(0)

@@ -39,7 +39,7 @@ func strategyTopics() []topic {
 	}
 }
 
-func techniquesTopic() topic { return topic{"Ways to simplify", portfolio.Techniques()} }
+func techniquesTopic() topic { return topic{"Techniques", portfolio.Techniques()} }
 
 func helpTemplate(cmd *command) string {
 	topics := append([]topic{optionsOf(cmd)}, cmd.topics...)

@@ -29,7 +29,8 @@ func writeFormula(path string, clauses formulas.Clauses) error {
 	return errors.Join(cnf.Write(file, clauses.Formula()), file.Close())
 }
 
-// In the scripts, endless.cnf is too hard to solve, $EXAMPLES is the folder of
+// In the scripts, endless.cnf is too hard to solve, pigeons.cnf too hard
+// for resolution, $EXAMPLES is the folder of
 // shipped examples, and $ONLY_PSAT is a PATH without any other program.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -40,7 +41,8 @@ func TestScripts(t *testing.T) {
 			env.Setenv("EXAMPLES", examples)
 			env.Setenv("ONLY_PSAT", filepath.SplitList(env.Getenv("PATH"))[0])
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
-			return errors.Join(err, writeFormula(filepath.Join(env.WorkDir, "endless.cnf"), formulas.Pigeons(15)))
+			err = errors.Join(err, writeFormula(filepath.Join(env.WorkDir, "pigeons.cnf"), formulas.Pigeons(13)))
+			return errors.Join(err, writeFormula(filepath.Join(env.WorkDir, "endless.cnf"), formulas.Endless()))
 		},
 	})
 }

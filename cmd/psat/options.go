@@ -152,10 +152,10 @@ var allOptions = []option{
 	},
 	{name: "no-share", help: "do not trade learnt clauses", set: toggle(func(c *config) *bool { return &c.NoShare })},
 	{
-		name: "disable", value: "LIST", help: "turn off these ways to simplify",
+		name: "disable", value: "LIST", help: "turn off these techniques",
 		set: into(listOf(parseTechnique), func(c *config) *[]portfolio.Technique { return &c.Disable }),
 	},
-	{name: "no-simplify", help: "search the formula as it is", set: toggle(func(c *config) *bool { return &c.NoSimplify })},
+	{name: "no-simplify", help: "search the formula as it is, with no technique", set: toggle(func(c *config) *bool { return &c.NoSimplify })},
 	{
 		name: "shrink", value: "N", help: "0 turns off the shrinking of learnt clauses; 1 to 3 leave it on",
 		set: func(c *config, value string) error {

@@ -46,7 +46,7 @@ func formulaFile(t *testing.T, clauses formulas.Clauses) string {
 }
 
 func TestSignalsEndTheRunWithUnknown(t *testing.T) {
-	endless := formulaFile(t, formulas.Pigeons(15))
+	endless := formulaFile(t, formulas.Endless())
 	for _, c := range []struct {
 		signal            os.Signal
 		file, after, want string

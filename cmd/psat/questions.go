@@ -41,7 +41,9 @@ func (j *job) ask(f *cnf.Formula, opts portfolio.Options) (last portfolio.Result
 	case j.queries != nil && j.lists():
 		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", j.inputName())
 	}
-	j.warnOfStrangers(f)
+	if err := j.checkStrangers(f); err != nil {
+		return last, err
+	}
 	s, err := portfolio.New(opts)
 	if err != nil {
 		return last, err
@@ -55,13 +57,23 @@ func (j *job) ask(f *cnf.Formula, opts portfolio.Options) (last portfolio.Result
 	return s.Solve(j.ctx, j.assumptions...)
 }
 
-func (j *job) warnOfStrangers(f *cnf.Formula) {
-	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.Vars() }); i >= 0 {
-		j.report.warn(fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.Vars()))
+// checkStrangers warns of variables that the file does not have. Beside the helpers of "x"
+// lines, which have taken their numbers, they are an error.
+func (j *job) checkStrangers(f *cnf.Formula) error {
+	var complaints []string
+	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.OwnVars() }); i >= 0 {
+		complaints = append(complaints, fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.OwnVars()))
 	}
-	if i := slices.IndexFunc(j.show, func(v cnf.Var) bool { return v > f.Vars() }); i >= 0 {
-		j.report.warn(fmt.Sprintf("variable %d is to be shown, but the formula has only %d", j.show[i], f.Vars()))
+	if i := slices.IndexFunc(j.show, func(v cnf.Var) bool { return v > f.OwnVars() }); i >= 0 {
+		complaints = append(complaints, fmt.Sprintf("variable %d is to be shown, but the formula has only %d", j.show[i], f.OwnVars()))
 	}
+	for _, complaint := range complaints {
+		if f.OwnVars() < f.Vars() {
+			return errors.New(complaint)
+		}
+		j.report.warn(complaint)
+	}
+	return nil
 }
 
 func (j *job) answerQueries(s *portfolio.Solver, f *cnf.Formula) (last portfolio.Result, err error) {

@@ -291,8 +291,11 @@ func (r *report) summary(result portfolio.Result) {
 		r.comment(fmt.Sprintf("no answer after %.2f s: %v", seconds, result.Reason))
 		r.warnOfMemory(result.Reason)
 	default:
-		r.comment(fmt.Sprintf("winner: worker %d (%s) after %.2f s",
-			result.Winner, formatWorker(result.Workers[result.Winner].Strategy), seconds))
+		how := formatWorker(result.Workers[result.Winner].Strategy)
+		if result.Specialist != "" {
+			how = "by " + string(result.Specialist)
+		}
+		r.comment(fmt.Sprintf("winner: worker %d (%s) after %.2f s", result.Winner, how, seconds))
 		if r.cfg.Deterministic {
 			r.comment("ticks until the answer: " + humanize.Comma(result.Workers[result.Winner].Ticks))
 		}

@@ -61,10 +61,10 @@ func (r *report) listModel(model *cnf.Model, show []cnf.Var) error {
 		case r.cfg.noModel:
 		case r.cfg.json:
 			r.out.WriteString("{")
-			printJSONList(r.out, "model", values(model, show))
+			printJSONList(r.out, "model", r.values(model, show))
 			r.out.WriteString("}\n")
 		default:
-			printList(r.out, "v", values(model, show))
+			printList(r.out, "v", r.values(model, show))
 		}
 	})
 }

@@ -116,7 +116,7 @@ func (s site) jobsOf(dir, submission string) (jobs []string) {
 
 func TestARequeuedJobResumesOnSlurm(t *testing.T) {
 	s := onSlurm(t)
-	job := s.submitExample(0, s.formula("endless.cnf", formulas.Pigeons(25)))
+	job := s.submitExample(0, s.formula("endless.cnf", formulas.Endless()))
 	s.await(`conflicts`, "cat", "example.log")
 	s.run(0, "", "scancel", "--batch", "--signal=USR1", job)
 	s.hurry(job)
@@ -186,7 +186,7 @@ func TestAModelCancelsTheOtherTasksOnSlurm(t *testing.T) {
 func TestACancelledCubeIsNotRefutedOnSlurm(t *testing.T) {
 	s := onSlurm(t)
 	job := s.path(awkward, "job")
-	solve := []string{"psat", "cluster", "solve", s.formula("f.cnf", formulas.Pigeons(25)), "--dir", job, "--tasks=1", "--cubes=1", "--no-simplify", "-j1"}
+	solve := []string{"psat", "cluster", "solve", s.formula("f.cnf", formulas.Endless()), "--dir", job, "--tasks=1", "--cubes=1", "--no-simplify", "-j1"}
 	for _, c := range []struct{ submission, signal string }{{"001", "TERM"}, {"002", "KILL"}, {"003", "TERM"}} {
 		s.run(0, "submitted 1 tasks", solve...)
 		s.await(`1 open of which 1 are taken(?s:.*)1 tasks are running`, "psat", "cluster", "status", job)

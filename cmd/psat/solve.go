@@ -73,7 +73,7 @@ func solve(j *job) (exitCode int, err error) {
 	}
 	var status cnf.Status
 	err = j.print(func() (err error) {
-		if err = writeResult(*resultFile.Load(), result); err == nil {
+		if err = j.report.writeResult(*resultFile.Load(), result); err == nil {
 			status, err = j.report.answer(result)
 		}
 		return err

@@ -82,6 +82,14 @@ func Model(f *cnf.Formula, input *bufio.Reader) (*Verdict, error) {
 	if err := model.read(input); err != nil {
 		return nil, err
 	}
+	f.Complete(&model.positive)
+	for l := cnf.Lit(f.OwnVars()) + 1; l.Var() <= f.Vars(); l++ {
+		if model.positive.Holds(l) {
+			model.negative.Set(-l)
+		} else {
+			model.negative.Set(l)
+		}
+	}
 	for i, clause := range f.Clauses() {
 		if !slices.ContainsFunc(clause, model.holds) {
 			return nil, &RejectionError{Cause: fmt.Sprintf("the model does not satisfy clause %d, %s", i+1, show(clause))}

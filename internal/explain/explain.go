@@ -16,6 +16,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/seam"
 )
 
 // Rule is a kind of step.
@@ -130,7 +131,7 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 	defer cancel(nil)
 	r := newRecorder(d, func() { cancel(errEnough) })
 	// Even an empty order sends ties to the lowest variable, as one would on paper.
-	worker, err := cdcl.New(ctx, f, cdcl.Options{Strategy: opts.Strategy, Order: append([]cnf.Lit{}, opts.Order...), Observer: r})
+	worker, err := cdcl.New(seam.With(ctx, seam.Parts{Observer: r}), f, cdcl.Options{Strategy: opts.Strategy, Order: append([]cnf.Lit{}, opts.Order...)})
 	status := cnf.Unknown
 	if err == nil {
 		status, err = worker.Solve(ctx)

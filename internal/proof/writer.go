@@ -85,6 +85,14 @@ func (w *Writer) take(steps []byte, last bool) {
 // Stream returns a worker's way into the proof.
 func (w *Writer) Stream(worker int) *Stream { return w.streams[worker] }
 
+// Highest returns the highest variable of any lemma, once every stream has been closed.
+func (w *Writer) Highest() (highest cnf.Var) {
+	for _, s := range w.streams {
+		highest = max(highest, s.highest)
+	}
+	return highest
+}
+
 // Close writes what is left, after every stream has been closed, and returns
 // the first failure. It leaves the output open.
 func (w *Writer) Close() error {
@@ -96,8 +104,9 @@ func (w *Writer) Close() error {
 
 // Stream is one worker's part of a proof, for use by one goroutine.
 type Stream struct {
-	w     *Writer
-	steps []byte
+	w       *Writer
+	steps   []byte
+	highest cnf.Var
 
 	// Once the worker trades, its deletions wait: first in held, until the next
 	// trade moves them to sealed and starts a new epoch, then until every other
@@ -113,6 +122,9 @@ type Stream struct {
 
 // Add logs a derived or imported clause.
 func (s *Stream) Add(clause []cnf.Lit) {
+	for _, l := range clause {
+		s.highest = max(s.highest, l.Var())
+	}
 	s.steps = s.w.encoding.AppendLemma(s.steps, clause)
 	if last := len(clause) == 0; last || len(s.steps) >= streamBuffer {
 		s.flush(last)

@@ -96,7 +96,7 @@ type Simplifier struct {
 // clauses follow from that formula. Effort is about how many ticks a technique may
 // take beyond some passes over the formula. A lack of memory panics with a mem.Shortage.
 func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64) (next *Generation) {
-	r := &round{Simplifier: s, memory: mem.Ledger{Source: s.Memory}}
+	r := s.newRound()
 	defer func() {
 		r.memory.Close()
 		if cause := recover(); cause != nil && cause != (abandoned{}) {
@@ -120,6 +120,10 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 	}
 	r.settle()
 	return r.emit(from)
+}
+
+func (s *Simplifier) newRound() *round {
+	return &round{Simplifier: s, memory: mem.Ledger{Source: s.Memory}}
 }
 
 const maxMisses = 4

@@ -2,6 +2,7 @@ package simplify
 
 import (
 	"math"
+	"sync"
 	"sync/atomic"
 
 	"github.com/psat/psat/cnf"
@@ -25,6 +26,7 @@ type Member struct {
 	// Only the leader knows the others, and what is left to delete from the proof.
 	team     []*Member
 	retiring []retirement
+	holds    atomic.Int32
 }
 
 type link struct {
@@ -121,9 +123,16 @@ func (m *Member) Leave() {
 	m.adopted.Store(math.MaxInt64)
 }
 
+// HoldRetired keeps the leader from deleting any clause from the proof until release is
+// first called. Any goroutine may do that.
+func (m *Member) HoldRetired() (release func()) {
+	m.holds.Add(1)
+	return sync.OnceFunc(func() { m.holds.Add(-1) })
+}
+
 // DeleteRetired lets the leader delete the clauses that no member needs any more.
 func (m *Member) DeleteRetired(proof Proof) {
-	for ; len(m.retiring) > 0; m.retiring = m.retiring[1:] {
+	for ; len(m.retiring) > 0 && m.holds.Load() == 0; m.retiring = m.retiring[1:] {
 		for _, other := range m.team {
 			if other.adopted.Load() < m.retiring[0].number {
 				return

@@ -1,0 +1,157 @@
+package portfolio
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/specialist"
+	"github.com/psat/psat/internal/task"
+)
+
+// Specialists take turns with the workers of a formula that is asked one question. They
+// go to the last workers, away from the leader, and each to its own if there are enough.
+
+// hostHeuristics are those whose workers take specialists. The textbook ones stay as they are.
+var hostHeuristics = []cdcl.Heuristic{"default", "focused", "stable", "jw+vsids", "dlis+vsids"}
+
+const (
+	// workersPerHost is how many workers there are for each that has specialists.
+	workersPerHost = 2
+	// maxWeight is how many times their usual share specialists get among many workers.
+	maxWeight = 8
+	// maxProvedLiterals is the largest formula that they look at under a proof, which must
+	// keep the input's clauses until they have finished.
+	maxProvedLiterals = 1 << 19
+)
+
+func (o Options) wantsSpecialists() bool {
+	roster, _ := o.Roster()
+	return roster[0].Algorithm.Learns() && slices.ContainsFunc(specialist.Kinds, func(k specialist.Kind) bool { return !o.disables(Technique(k.Name)) })
+}
+
+// dealSpecialists gives each of them to a runner.
+func (c *crew) dealSpecialists() {
+	var hosts []int
+	for id := len(c.runners) - 1; id >= 0 && len(hosts) < max(len(c.runners)/workersPerHost, 1); id-- {
+		if r := &c.runners[id]; r.Algorithm.Learns() && slices.Contains(hostHeuristics, r.Heuristic) {
+			hosts = append(hosts, id)
+		}
+	}
+	if len(hosts) > 0 && !c.opts.disables(walk) {
+		if c.rambler = hosts[min(len(specialist.Kinds), len(hosts)-1)]; len(c.runners) > 1 && !c.opts.Deterministic && !c.opts.NoShare {
+			c.board = new(seam.Board)
+		}
+	}
+	if len(hosts) == 0 || c.formula.Literals() > specialist.MaxLiterals || !c.opts.wantsSpecialists() {
+		return
+	}
+	dealt := 0
+	for _, kind := range specialist.Kinds {
+		switch {
+		case c.opts.disables(Technique(kind.Name)):
+		case c.opts.Proof != nil && (!kind.Proves || c.formula.Literals() > maxProvedLiterals):
+			c.mail.log(kind.Name + " is off under this proof")
+		default:
+			host := &c.runners[hosts[dealt%len(hosts)]]
+			host.kinds, dealt = append(host.kinds, kind), dealt+1
+		}
+	}
+	for _, id := range hosts {
+		if host := &c.runners[id]; host.kinds != nil {
+			host.releaseInput = c.runners[0].member.HoldRetired()
+		}
+	}
+}
+
+// weight is how many times their usual share the specialists get.
+func (c *crew) weight() float64 {
+	return min(float64(len(c.runners))/workersPerHost, maxWeight) * max(c.opts.haste, 1)
+}
+
+// sideline is a worker's specialists.
+type sideline struct {
+	*specialist.Sideline
+	releaseInput func()
+}
+
+// startSpecialists returns nil if the worker has none.
+func (r *race) startSpecialists(ctx context.Context, id int, opts cdcl.Options) *sideline {
+	self := &r.runners[id]
+	if self.kinds == nil {
+		return nil
+	}
+	setting := task.Setting{
+		Input: r.formula, Proof: opts.Proof, Memory: spare{self.account}, Seed: opts.Seed, Disabled: r.opts.disabled(),
+		Parallel: r.onAllCores, Log: r.mail.log,
+	}
+	return &sideline{specialist.Start(ctx, self.kinds, setting, r.weight()), self.releaseInput}
+}
+
+// Work lets the leader delete the input's clauses from the proof as soon as it may.
+func (s *sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64) {
+	if spent, due = s.Sideline.Work(searched, learn); !s.NeedsInput() {
+		s.releaseInput()
+	}
+	return spent, due
+}
+
+func (s *sideline) close() {
+	if s.Close(); !s.NeedsInput() {
+		s.releaseInput()
+	}
+}
+
+// onAllCores shares out a specialist's work, while the other workers stand still.
+func (r *race) onAllCores(n int, do func(i int)) {
+	var next atomic.Int64
+	var fault atomic.Pointer[string]
+	work := func() {
+		defer func() {
+			if cause := recover(); cause != nil {
+				fault.Store(new(fmt.Sprint(cause)))
+			}
+		}()
+		for i := next.Add(1); i <= int64(n); i = next.Add(1) {
+			do(int(i - 1))
+		}
+	}
+	var helpers sync.WaitGroup
+	if count := min(n, len(r.runners), machine.CPUs()) - 1; count > 0 {
+		r.gate.Lock()
+		defer r.gate.Unlock()
+		for range count {
+			helpers.Go(work)
+		}
+	}
+	work()
+	if helpers.Wait(); fault.Load() != nil {
+		panic(*fault.Load())
+	}
+}
+
+// yieldCore waits while a specialist has all cores.
+func (r *race) yieldCore() {
+	r.gate.RLock()
+	r.gate.RUnlock() //nolint:staticcheck // the lock is a gate
+}
+
+// finishProof writes a winning specialist's steps, once all workers have ended. If that is
+// cut short, there is no answer.
+func (r *race) finishProof(ctx context.Context, log *proof.Writer) {
+	if log == nil || r.verdict.Prove == nil || r.fault != nil {
+		return
+	}
+	stream := log.Stream(r.answer.Winner)
+	defer stream.Close()
+	if err := r.verdict.Refute(ctx, stream, max(log.Highest(), r.formula.Vars())); err != nil {
+		r.answer, r.runners[0].ended = noAnswer(), err
+	}
+}
