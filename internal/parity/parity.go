@@ -29,11 +29,11 @@ const (
 // Solve is a task.Specialist.
 func Solve(t *task.Task) task.Answer {
 	r := recoverXORs(t, t.Flat())
-	if r.inQuadratics > 0 && r.dominate(r.long+r.inQuadratics) && t.Proof == nil {
+	if r.inQuadratics > 0 && r.dominate(r.long+r.inQuadratics) {
 		if f := r.linearized(); f != nil {
 			t.Logf("parity: %d XORs with products", len(r.quadratics))
 			t.Prepay(f.Literals())
-			r = recoverXORs(t, flat.New(f))
+			r, t.Unlogged = recoverXORs(t, flat.New(f)), true
 		}
 	}
 	if r.long == 0 {

@@ -23,7 +23,7 @@ type prover struct {
 }
 
 func (r *recovery) refutation(b *block) task.Answer {
-	if r.Proof == nil {
+	if r.Proof == nil || r.Unlogged {
 		return task.Answer{Status: cnf.Unsatisfiable}
 	}
 	r.reduce(b, true)
