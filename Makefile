@@ -1,7 +1,10 @@
 LINTER_VERSION := 2.12.2
 LINTER_HOME := .bin/lint-$(LINTER_VERSION)
 LINTER := $(LINTER_HOME)/bin/golangci-lint
-FUZZTIME ?= 1m
+FUZZTIME ?= 10m
+FORMULAS ?= 1000000
+VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | cut -c2- | grep . || echo 0.0.0+git$$(git rev-list --count HEAD))
+PLATFORMS ?= $(foreach os,linux darwin windows,$(os)/amd64 $(os)/arm64)
 FILES ?= examples/*.xz
 TIME ?= 60
 JOBS ?= 2
@@ -12,10 +15,10 @@ RACED := ./cdcl ./cnf ./portfolio ./share $(addprefix ./internal/,check cluster 
 # So it does these tests, which are slow under it and have a single worker.
 UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound
 
-.PHONY: build libpsat test test-long test-slurm lint fuzz profile bench docs help
+.PHONY: build libpsat test test-long test-slurm lint soak fuzz dist profile bench docs help
 
 # Checks need neither a profile-guided build nor debugging tables, and lint does the vetting.
-test test-long test-slurm lint fuzz docs: export GOFLAGS += -pgo=off -gcflags=all=-dwarf=false -vet=off
+test test-long test-slurm lint soak fuzz docs: export GOFLAGS += -pgo=off -gcflags=all=-dwarf=false -vet=off
 lint: export GOGC = 300
 
 build: ## build ./psat, static and optimized by cmd/psat/default.pgo
@@ -52,13 +55,17 @@ $(LINTER):
 	micromamba create -qy -p "$(CURDIR)/$(LINTER_HOME)" -c conda-forge golangci-lint=$(LINTER_VERSION) || \
 	GOBIN="$(CURDIR)/$(LINTER_HOME)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION)
 
-fuzz: ## fuzz each reader and the checker for FUZZTIME
-	go test ./internal/proof -run '^$$' -fuzz FuzzReader -fuzztime $(FUZZTIME)
-	go test ./internal/check -run '^$$' -fuzz FuzzWitness -fuzztime $(FUZZTIME)
-	go test ./bench -run '^$$' -fuzz FuzzRecords -fuzztime $(FUZZTIME)
-	go test ./internal/logic -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
-	go test ./internal/checkpoint -run '^$$' -fuzz FuzzBody -fuzztime $(FUZZTIME)
-	go test ./cnf -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME)
+soak: ## solve and check FORMULAS seeded formulas under random options; a failure shrinks into soak/
+	go test -tags checked -count 1 -timeout 0 -v ./internal/soak -run TestSoak -args -formulas $(FORMULAS) -failures "$(CURDIR)/soak"
+
+FUZZERS := cnf.FuzzRead internal/proof.FuzzReader internal/check.FuzzWitness internal/logic.FuzzParse internal/checkpoint.FuzzBody bench.FuzzRecords
+.PHONY: $(FUZZERS)
+fuzz: $(FUZZERS) ## fuzz each parser and the checker for FUZZTIME on one core; -j runs them side by side
+$(FUZZERS):
+	go test ./$(basename $@) -run '^$$' -fuzz '^$(subst .,,$(suffix $@))$$' -fuzztime $(FUZZTIME) -parallel 1
+
+dist: ## build an archive for each of PLATFORMS into dist/, and a .deb for those of Linux
+	packaging/dist dist $(VERSION) $(PLATFORMS)
 
 profile: ## profile reading and solving FILES into cpu.prof
 	go test -trimpath -o /dev/null ./portfolio -run '^$$' -bench Files -benchtime 1x -cpuprofile cpu.prof -args $(abspath $(wildcard $(FILES)))

@@ -20,15 +20,6 @@ import (
 	"github.com/psat/psat/share"
 )
 
-// hurried returns schedules so short that every technique runs on a tiny formula.
-func hurried(rng *rand.Rand) tuning {
-	return tuning{
-		reduce: 1 + rng.Int64N(4), rephase: 1 + rng.Int64N(3), mode: 1 + rng.Int64N(4), trade: 1, tradeTicks: 1 + rng.Int64N(200),
-		restart: 0.002 + 0.02*rng.Float64(), chronoLevels: level(rng.IntN(3)), effort: 1000, simplify: 1e-5 * rng.Float64(),
-		lucky: rng.IntN(8) == 0, spareWatches: rng.IntN(2), portable: rng.IntN(2) == 0,
-	}
-}
-
 // nthStrategy runs through every heuristic, restart policy and phase, the
 // heuristic's own included.
 func nthStrategy(n int) Strategy {

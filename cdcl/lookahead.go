@@ -15,10 +15,8 @@ import (
 
 const lookAheadCandidates = 64
 
-// LookAhead returns a variable on which to split the search under the assumptions,
-// and how many variables those leave open. It is guided by the last calls of Solve.
-// The variable is 0 if propagation refutes the assumptions or leaves none open.
-func (s *Solver) LookAhead(ctx context.Context, assumptions ...cnf.Lit) (split cnf.Var, open int, err error) {
+// lookAhead is a seam.LookAhead.
+func (s *Solver) lookAhead(ctx context.Context, assumptions ...cnf.Lit) (split cnf.Var, open int, err error) {
 	err = s.run(ctx, func() error {
 		s.catchUp()
 		if err := s.assume(assumptions); err != nil || s.luggage != nil {

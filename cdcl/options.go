@@ -148,29 +148,3 @@ func (st Strategy) Validate() error {
 	}
 	return st.checkAlgorithm()
 }
-
-// tuning holds the schedules that tests shorten, so that on a formula small
-// enough for brute force every technique still runs. Intervals are in conflicts.
-type tuning struct {
-	reduce, rephase, mode, trade int64
-	// tradeTicks takes the place of trade in lockstep.
-	tradeTicks int64
-	// restart scales the intervals of the restart policies that have one.
-	restart float64
-	// chronoLevels is the longest backjump; a longer one undoes a single level.
-	chronoLevels level
-	// effort scales the tick budgets of local search, vivification and root cleaning.
-	effort float64
-	// simplify scales the intervals between simplifications.
-	simplify float64
-	lucky    bool
-	// spareWatches is the least free room in the pool of watches.
-	spareWatches int
-	// portable propagates in Go even where there is assembly.
-	portable bool
-}
-
-var defaultTuning = tuning{
-	reduce: 1000, rephase: 1000, mode: 1000, trade: 8, tradeTicks: 1 << 17,
-	restart: 1, chronoLevels: 100, effort: 1, simplify: 1, lucky: true, spareWatches: 1 << 10,
-}

@@ -16,6 +16,7 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/trial"
 )
 
 var (
@@ -69,7 +70,7 @@ type Solver struct {
 // New builds a worker for the formula, which it only reads and does not keep.
 // If ctx ends first, New returns its cause.
 func New(ctx context.Context, f *cnf.Formula, opts Options) (*Solver, error) {
-	return newTuned(ctx, f, settings{opts, seam.From(ctx)}, defaultTuning)
+	return newTuned(ctx, f, settings{opts, seam.From(ctx)}, tuningFor(trial.From(ctx), opts.Seed))
 }
 
 func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*Solver, error) {
@@ -99,6 +100,9 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	})
 	if err != nil {
 		return nil, err
+	}
+	if opts.LookAhead != nil {
+		*opts.LookAhead = s.lookAhead
 	}
 	if opts.Desk != nil {
 		opts.Desk.Attach(s.takeNotes)
@@ -145,6 +149,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (cnf.Status,
 		}
 		return nil
 	})
+	trial.NoteAll(trial.From(ctx), "search", &s.stats.events)
 	return status, err
 }
 

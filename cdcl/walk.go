@@ -62,7 +62,7 @@ func (s *Solver) walk() {
 // many clauses those leave false. Each time that it gets below the record, it may go on for
 // as long again.
 func (s *Solver) walkFor(ticks int64, record int) (fewest int) {
-	start, end := s.stats.Ticks, s.stats.Ticks+ticks
+	start, end := s.stats.Ticks, s.stats.Ticks+min(ticks, s.tuning.longestWalk)
 	w := s.newWalker(record > 0 || s.rng.IntN(2) == 0)
 	defer w.release()
 	for fewest = math.MaxInt; ; s.stats.flips++ {

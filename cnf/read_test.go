@@ -194,7 +194,7 @@ func TestMemoryLimit(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
-	for _, seed := range []string{"p cnf 2 2\n1 -2 0\n2 0\n", "c\r1 2 0\r%\r0", "p cnf 1 1\n1 0\n0\n", "\xff\xfe1\x00 \x000\x00", "p inccnf\nc ind 1 0\n1 0\na 1 0\n"} {
+	for _, seed := range []string{"p cnf 2 2\n1 -2 0\n2 0\n", "c\r1 2 0\r%\r0", "p cnf 7 2\nx1 -2 3 4 5 6 7 0\n1 0\n", "p cnf 1 1\n1 0\n0\n", "\xff\xfe1\x00 \x000\x00", "p inccnf\nc ind 1 0\n1 0\na 1 0\n"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -14,7 +14,7 @@ import (
 func TestFewerWorkersStartWhenMemoryIsShort(t *testing.T) {
 	var notices []string
 	opts := Options{Jobs: 16, Memory: 24 << 20, Notice: func(message string) { notices = append(notices, message) }}
-	result := mustSolve(t, formulas.Pigeons(5).Formula(), opts)
+	result := mustSolve(t, formulas.Pigeons(7).Formula(), opts)
 	if want := "starting 3 of 16 workers: no more fit in the memory limit of 24 MiB"; len(notices) != 1 || notices[0] != want ||
 		len(result.Workers) != 3 || result.Status != cnf.Unsatisfiable {
 		t.Errorf("got %q and %+v", notices, result)

@@ -13,6 +13,7 @@ import (
 	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/internal/specialist"
+	"github.com/psat/psat/internal/trial"
 	"github.com/psat/psat/share"
 )
 
@@ -124,6 +125,7 @@ func (c *crew) formTeam(first *simplify.Generation, size int, grows bool, disabl
 	}
 	team[0].Haste = c.opts.haste
 	team[0].Log = func(g *simplify.Generation) {
+		trial.NoteAll(c.opts.trial, "simplifier", &g.Tally)
 		if c.mail.log(g.String()); c.keeper != nil {
 			c.keeper.latest.Store(g)
 		}

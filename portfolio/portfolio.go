@@ -25,6 +25,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/trial"
 )
 
 // Options configure New and Solve. The zero value runs the default roster on every
@@ -93,6 +94,14 @@ type Options struct {
 
 	// haste, in tests, is how many times as soon to simplify and to wake the workers.
 	haste float64
+	trial *trial.Trial
+}
+
+// heed takes the terms of a test's trial from the context.
+func (o *Options) heed(ctx context.Context) {
+	if o.trial = trial.From(ctx); o.trial != nil {
+		o.haste = o.trial.Haste
+	}
 }
 
 // Worker is the state of one worker. Its counters run on from call to call.
@@ -116,8 +125,8 @@ type Result struct {
 	// Reason says why the status is cnf.Unknown: the cause of the context, or
 	// an error that wraps cdcl.ErrLimit or cdcl.ErrMemory.
 	Reason error
-	// Workers are those that fit in memory, and Winner is the index of the one
-	// that answered, or -1.
+	// Workers are those that fit in memory, or just the first if it answered before
+	// the others were started. Winner is the index of the one that answered, or -1.
 	Workers []Worker
 	Winner  int
 	// Specialist, unless it is empty, is the one that answered on the winner's thread.
@@ -132,17 +141,22 @@ type Result struct {
 // means misuse, a proof or checkpoint that failed or a fault in psat, and comes
 // with no answer.
 func Solve(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
-	return solve(ctx, f, opts, startCDCL)
-}
-
-func solve(ctx context.Context, f *cnf.Formula, opts Options, start starter) (Result, error) {
 	if f == nil {
 		return noAnswer(), errNoFormula
 	}
-	_, err := opts.Roster()
+	roster, err := opts.Roster()
 	if err = cmp.Or(err, checkQuestion(ctx, nil)); err != nil {
 		return noAnswer(), err
 	}
+	opts.heed(ctx)
+	if result, err := glance(ctx, f, opts, roster); err != nil || result.Status != cnf.Unknown {
+		return result, err
+	}
+	return solve(ctx, f, opts, startCDCL)
+}
+
+// solve takes options that are valid.
+func solve(ctx context.Context, f *cnf.Formula, opts Options, start starter) (Result, error) {
 	k, err := newKeeper(f, opts)
 	if err != nil {
 		return noAnswer(), err

@@ -68,8 +68,10 @@ func (o Options) Roster() ([]cdcl.Strategy, error) {
 		}
 		roster = append(roster, worker)
 	}
-	for turn, seed := 0, o.Seed; len(roster) < jobs; turn++ {
-		for slices.ContainsFunc(roster, func(st cdcl.Strategy) bool { return st.Seed == seed }) {
+	described := slices.Clip(roster)
+	roster = slices.Grow(roster, jobs-len(roster))
+	for turn, seed := 0, o.Seed; len(roster) < jobs; turn, seed = turn+1, seed+seedStride {
+		for slices.ContainsFunc(described, func(st cdcl.Strategy) bool { return st.Seed == seed }) {
 			seed += seedStride
 		}
 		roster = append(roster, o.deal(turn, seed))

@@ -172,6 +172,7 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 	for _, l := range assumptions {
 		s.declare(l.Var())
 	}
+	s.opts.heed(ctx)
 	c := s.muster()
 	s.crew = nil // for good, if a callback panics
 	for _, l := range assumptions {

@@ -3,13 +3,13 @@ package portfolio
 import (
 	"context"
 	"fmt"
+	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist"
@@ -124,7 +124,7 @@ func (r *race) onAllCores(n int, do func(i int)) {
 		}
 	}
 	var helpers sync.WaitGroup
-	if count := min(n, len(r.runners), machine.CPUs()) - 1; count > 0 {
+	if count := min(n, len(r.runners), runtime.GOMAXPROCS(0)) - 1; count > 0 {
 		r.gate.Lock()
 		defer r.gate.Unlock()
 		for range count {

@@ -43,13 +43,17 @@ type job struct {
 	show    []cnf.Var
 }
 
-// fitRuntime readies the process for work on a formula.
+// fitRuntime readies the process for work on a formula, unless that is over at once.
 func (c *config) fitRuntime() {
-	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), c.Jobs+spareThreads))
-	if c.Memory > 0 {
-		debug.SetMemoryLimit(c.Memory - c.Memory/10)
-	}
-	debug.SetGCPercent(gcPercent)
+	const atOnce = 30 * time.Millisecond
+	jobs, memory := c.Jobs, c.Memory
+	time.AfterFunc(atOnce, func() {
+		runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), jobs+spareThreads))
+		if memory > 0 {
+			debug.SetMemoryLimit(memory - memory/10)
+		}
+		debug.SetGCPercent(gcPercent)
+	})
 }
 
 func newJob(cfg *config, started time.Time) *job {

@@ -26,13 +26,14 @@ type command struct {
 	// files takes the arguments that are not options. The first is the input.
 	files func(cfg *config, files []string) error
 	run   func(*job) (exitCode int, err error)
-	// delegates says that other processes do the solving.
+	// delegates says that other processes do the solving, or none.
 	delegates bool
 }
 
 var subcommands = []*command{
 	checkCommand, coreCommand, simplifyCommand, logicCommand, explainCommand,
 	benchRunCommand, benchStatusCommand, benchReportCommand, clusterSolveCommand, clusterStatusCommand, clusterResultCommand,
+	manualCommand, completionCommand,
 }
 
 // taskCommands are called by psat's own scripts, and are in no list.
@@ -109,8 +110,14 @@ func chooseCommand(args []string) (cmd *command, rest []string, err error) {
 	return nil, nil, fmt.Errorf("psat %s needs one more word:%s", args[0], &choices)
 }
 
-// version is the module's version if the Go tool recorded one.
+// release is set by the linker for a packaged binary.
+var release string
+
+// version is that, or else the module's version if the Go tool recorded one.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}

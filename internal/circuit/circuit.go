@@ -31,8 +31,10 @@ const (
 	searchClaim = 0.5
 	halfLife    = 1 << 26
 
-	maxCone  = 1 << 17
-	maxBatch = 256
+	maxCone = 1 << 17
+	// The other workers stand still for a batch of questions, so its size follows its ticks.
+	leastBatch, mostBatch = 4, 256
+	batchTicks            = 1 << 22
 )
 
 // passConflicts limit a question in each pass over the circuit.
@@ -53,6 +55,7 @@ type sweeper struct {
 	// twins are the earliest literals with each signature, of the first so many gates.
 	twins   map[uint64]flat.Lit
 	entered int
+	batch   int
 	model   *cnf.Model
 }
 
@@ -128,9 +131,10 @@ func (s *sweeper) looksPaired() bool {
 // sweep goes through the gates once, a level at a time, and returns how many it left undecided.
 func (s *sweeper) sweep(conflicts int64) (open int) {
 	s.afterRun()
+	s.batch = leastBatch
 	for first, end := 0, 0; first < len(s.gates) && s.model == nil; first = end {
 		level := s.level[s.gates[first].output.Var()]
-		for end < min(len(s.gates), first+maxBatch) && s.level[s.gates[end].output.Var()] == level {
+		for end < min(len(s.gates), first+mostBatch) && s.level[s.gates[end].output.Var()] == level {
 			end++
 		}
 		settled := map[flat.Var]bool{}
@@ -139,8 +143,13 @@ func (s *sweeper) sweep(conflicts int64) (open int) {
 			if len(questions) == 0 {
 				break
 			}
+			before := s.Spent
 			s.Parallel(len(questions), func(i int) { s.ask(&questions[i]) })
-			open += s.conclude(questions, settled)
+			if open += s.conclude(questions, settled); s.Spent-before > batchTicks {
+				s.batch = max(len(questions)/2, leastBatch)
+			} else if len(questions) == s.batch {
+				s.batch = min(2*s.batch, mostBatch)
+			}
 		}
 	}
 	return open
@@ -158,7 +167,7 @@ func (s *sweeper) questions(first, end int, settled map[flat.Var]bool, conflicts
 		s.twinOf(s.gates[s.entered].output.Var())
 	}
 	for _, g := range s.gates[first:end] {
-		if v := g.output.Var(); s.twinOf(v) != s.low[v] && !settled[v] {
+		if v := g.output.Var(); s.twinOf(v) != s.low[v] && !settled[v] && len(questions) < s.batch {
 			questions = append(questions, question{lit: s.low[v], twin: s.twinOf(v), conflicts: conflicts})
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/seam"
 )
 
 // Before each look-ahead the splitter searches a little under the cube, to find the
@@ -22,8 +23,9 @@ const easyPerPart = 2
 
 // splitter keeps what it learns from split to split.
 type splitter struct {
-	formula *cnf.Formula
-	solver  *cdcl.Solver
+	formula   *cnf.Formula
+	solver    *cdcl.Solver
+	lookAhead seam.LookAhead
 }
 
 // node is a cube, with the number of variables that it leaves open.
@@ -37,7 +39,7 @@ type node struct {
 // and the model if it comes across one.
 func (s *splitter) split(ctx context.Context, c cube, parts int) (branches []cube, model *cnf.Model, err error) {
 	if s.solver == nil {
-		if s.solver, err = cdcl.New(ctx, s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}}); err != nil {
+		if s.solver, err = cdcl.New(seam.With(ctx, seam.Parts{LookAhead: &s.lookAhead}), s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}}); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -73,13 +75,13 @@ func (s *splitter) halve(ctx context.Context, c cube, conflicts int64) (halves [
 	if _, err := s.solver.Solve(ctx, c...); !errors.Is(err, cdcl.ErrLimit) {
 		return nil, err
 	}
-	v, _, err := s.solver.LookAhead(ctx, c...)
+	v, _, err := s.lookAhead(ctx, c...)
 	if v == 0 {
 		return nil, err
 	}
 	for _, l := range [...]cnf.Lit{cnf.Lit(v), -cnf.Lit(v)} {
 		half := append(slices.Clip(c), l)
-		_, open, err := s.solver.LookAhead(ctx, half...)
+		_, open, err := s.lookAhead(ctx, half...)
 		if err != nil {
 			return nil, err
 		}

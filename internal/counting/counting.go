@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	// The search ends after so many ticks, and so many more for each literal.
-	leastTicks      = 2 << 20
-	ticksPerLiteral = 10
+	// The search ends after so many ticks for each literal, and more for each of the first.
+	ticksPerLiteral      = 10
+	ticksPerFirstLiteral = 100
+	firstLiterals        = 20_000
 	// In the first families, a large constraint that meets another pays for itself.
 	hopefulFamilies = 3
 	largeSet        = 4
@@ -67,7 +68,7 @@ func Solve(t *task.Task) task.Answer {
 	}
 	t.Prepay(f.Literals() / 2)
 	c := &counter{Task: t, f: f, trail: trail, longest: f.Longest(), owners: make([]owner, f.End()), tried: map[uint64]bool{}}
-	c.limit = t.Spent + leastTicks + ticksPerLiteral*int64(f.Literals())
+	c.limit = t.Spent + int64(ticksPerLiteral*f.Literals()+ticksPerFirstLiteral*min(f.Literals(), firstLiterals))
 	for _, seed := range c.seeds() {
 		open, ok := trail.AppendOpen(nil, seed)
 		if t.Spent > c.limit {

@@ -22,12 +22,13 @@ func CPUs() int {
 }
 
 // Memory returns the bytes that the process may use: the least of the machine's
-// memory, its cgroup's limit and its Slurm allocation. It is 0 if none is known.
+// memory, its cgroup's limit, its Slurm allocation and what ulimit leaves. It is 0 if none is known.
 func Memory() int64 {
 	const megabyte = 1 << 20
 	return least(
 		from(memlimit.FromSystem),
 		from(memlimit.FromCgroup),
+		addressRoom(),
 		megabyte*fromEnv("SLURM_MEM_PER_NODE"),
 		megabyte*fromEnv("SLURM_MEM_PER_CPU")*fromEnv("SLURM_CPUS_ON_NODE"),
 	)

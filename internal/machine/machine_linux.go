@@ -1,6 +1,7 @@
 package machine
 
 import (
+	"fmt"
 	"os"
 	"unsafe"
 
@@ -34,6 +35,23 @@ func Pin(cpu int) (unpin func() error, err error) {
 		return nil, err
 	}
 	return func() error { return unix.SchedSetaffinity(0, &before) }, nil
+}
+
+// addressRoom returns the memory that is safe under ulimit -v and -d, or 0 without them.
+// The Go runtime dies when it is refused addresses. It takes them 64 MB at a time and never
+// gives any back, so only a part of what is left can be counted on.
+func addressRoom() (room int64) {
+	const arena, divisor = 64 << 20, 3
+	var total, data, other int64 // in pages
+	text, _ := os.ReadFile("/proc/self/statm")
+	_, _ = fmt.Sscan(string(text), &total, &other, &other, &other, &other, &data) // without it, nothing counts as used
+	for resource, used := range map[int]int64{unix.RLIMIT_AS: total, unix.RLIMIT_DATA: data} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < 1<<62 {
+			room = least(room, max((int64(limit.Cur)-used*int64(os.Getpagesize())-arena)/divisor, 1))
+		}
+	}
+	return room
 }
 
 const hugePage = 2 << 20

@@ -17,3 +17,5 @@ func PreferHugePages([]byte) {}
 
 // Discard does nothing on this system.
 func Discard([]byte) {}
+
+func addressRoom() int64 { return 0 }

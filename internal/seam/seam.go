@@ -26,10 +26,17 @@ type Parts struct {
 	Rambler float64
 	// Board, if set, is where workers trade phases.
 	Board *Board
+	// LookAhead, unless nil, is where the worker puts its own.
+	LookAhead *LookAhead
 	// Systems must hold as well as the clauses, which use all of their variables.
 	// They go with neither a Member nor a proof.
 	Systems []gf2.System
 }
+
+// LookAhead returns a variable on which to split the search under the assumptions,
+// and how many variables those leave open. It is guided by the last calls of Solve.
+// The variable is 0 if propagation refutes the assumptions or leaves none open.
+type LookAhead func(ctx context.Context, assumptions ...cnf.Lit) (split cnf.Var, open int, err error)
 
 // Sideline is other work on the same formula, on the worker's thread.
 type Sideline interface {

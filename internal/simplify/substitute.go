@@ -22,22 +22,31 @@ func (r *round) find(l lit) lit {
 	}
 }
 
-// merge makes one literal of two that imply each other by unit propagation. The
-// one in more clauses stays, which bounds the rewriting.
+// merge makes one literal of two that imply each other by unit propagation.
 func (r *round) merge(a, b lit) bool {
+	gone, merged := r.equate(a, b)
+	if merged && !r.refuted {
+		r.rewriteClausesOf(gone)
+	}
+	return merged
+}
+
+// equate is merge, but leaves the clauses of the variable that goes to the caller. The
+// one in more clauses stays, which bounds the rewriting.
+func (r *round) equate(a, b lit) (gone variable, merged bool) {
 	a, b = r.find(a), r.find(b)
 	if a == b || r.refuted || r.values[a] != unassigned || r.values[b] != unassigned {
-		return false
+		return 0, false
 	} else if a == b.not() {
 		r.derive([]lit{a})
 		r.refute()
-		return true
+		return 0, true
 	}
 	if !r.state(a).frozen && (r.state(b).frozen || r.countBoth(a.variable()) < r.countBoth(b.variable())) {
 		a, b = b, a
 	}
 	if r.state(b).frozen {
-		return false
+		return 0, false
 	}
 	// Workers need these two to rewrite their learnt clauses.
 	for _, pair := range [...][2]lit{{b, a.not()}, {b.not(), a}} {
@@ -49,16 +58,22 @@ func (r *round) merge(a, b lit) bool {
 	r.state(a).pending = All
 	r.next.Merges = append(r.next.Merges, Merge{r.state(b).name, r.export(a ^ b&1)[0]})
 	r.next.Tally.Substituted++
-	r.rewriteClausesOf(b.variable())
-	return true
+	return b.variable(), true
 }
 
 func (r *round) substitute() {
 	g := r.buildGraph()
 	pairs := r.findEqualPairs(&g)
 	g.release(&r.memory)
+	// Rewriting last spares a long clause from being copied for each literal.
+	var merged []variable
 	for _, pair := range pairs {
-		r.merge(pair[0], pair[1])
+		if gone, ok := r.equate(pair[0], pair[1]); ok {
+			merged = append(merged, gone)
+		}
+	}
+	for i := 0; i < len(merged) && !r.refuted; i++ {
+		r.rewriteClausesOf(merged[i])
 	}
 }
 

@@ -26,13 +26,17 @@ func (r *round) assign(l lit) {
 // settle removes the fixed variables from the clauses. Every technique calls it
 // between its steps, and may then take all literals to be unassigned.
 func (r *round) settle() {
-	// Propagating first spares a long clause from being copied for each literal.
-	for i := r.applied; i < len(r.units) && !r.refuted; i++ {
-		for _, c := range r.holding(r.units[i].not()) {
-			r.propagate(c)
+	// Propagating the short clauses first spares a long one from being read or copied
+	// for each of its literals.
+	const maxShort = 64
+	for propagated := r.applied; r.applied < len(r.units) && !r.refuted; r.applied++ {
+		for ; propagated < len(r.units) && !r.refuted; propagated++ {
+			for _, c := range r.holding(r.units[propagated].not()) {
+				if r.size(c) <= maxShort {
+					r.propagate(c)
+				}
+			}
 		}
-	}
-	for ; r.applied < len(r.units) && !r.refuted; r.applied++ {
 		r.rewriteClausesOf(r.units[r.applied].variable())
 	}
 }

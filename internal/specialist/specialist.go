@@ -112,7 +112,7 @@ func (s *Sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64
 	}
 	w := s.working[next]
 	if w.Allowed <= w.Spent {
-		return 0, searched + int64(slice/max(s.weight, 1))
+		return 0, searched + 1 + int64(slice/max(s.weight, 1))
 	}
 	before := w.Spent
 	if s.setting.Learn = learn; !w.Resume(min(w.Allowed-w.Spent, slice)) {

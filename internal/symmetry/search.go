@@ -22,6 +22,7 @@ const (
 	maxDeadEnds = 32
 	// After a symmetry, as many ticks as it took are earned, up to so many for each literal.
 	earnedPerLiteral = 30
+	bytesPerMove     = 24 // with the copies that breaking makes
 )
 
 type search struct {
@@ -57,6 +58,7 @@ func (s *search) findGenerators() {
 				continue
 			}
 			s.generators = append(s.generators, found)
+			s.Reserve(bytesPerMove * len(found))
 			orbits.join(found)
 			s.Earn(min(int(s.Spent-started), earnedPerLiteral*s.f.Literals()))
 		}

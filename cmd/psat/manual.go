@@ -1,0 +1,94 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+)
+
+var manualCommand = &command{
+	name:        "psat manual",
+	summary:     "print the manual page",
+	usage:       "psat manual",
+	description: "The page is for man:\n\n  psat manual | man -l -",
+	files: func(_ *config, words []string) error {
+		if len(words) > 0 {
+			return errors.New("psat manual takes no arguments")
+		}
+		return nil
+	},
+	delegates: true,
+}
+
+// These two list the commands, so they get their work once that list exists.
+func init() {
+	manualCommand.run = func(*job) (int, error) { return printText(manual()) }
+	completionCommand.run = printCompletion
+}
+
+func printText(text string) (exitCode int, err error) {
+	if _, err := io.WriteString(os.Stdout, text); err != nil {
+		return exitError, fmt.Errorf("cannot write: %w", err)
+	}
+	return 0, nil
+}
+
+// manual returns the help of every command as roff.
+func manual() string {
+	var page strings.Builder
+	fmt.Fprintf(&page, ".TH PSAT 1 \"\" \"psat %s\"\n.nh\n.ad l\n.SH NAME\npsat \\- %s\n.SH SYNOPSIS\n", version(), solveCommand.summary)
+	commands := append([]*command{solveCommand}, subcommands...)
+	for _, cmd := range commands {
+		for line := range strings.Lines(cmd.usage) {
+			fmt.Fprintf(&page, "%s\n.br\n", roff(strings.TrimSpace(line)))
+		}
+	}
+	listed := map[string]bool{}
+	for _, cmd := range commands {
+		title := strings.ToUpper(cmd.name)
+		if cmd == solveCommand {
+			title = "DESCRIPTION"
+		}
+		fmt.Fprintf(&page, ".SH %s\n", title)
+		for paragraph := range strings.SplitSeq(cmd.description, "\n\n") {
+			if strings.Contains("\n"+paragraph, "\n  ") {
+				fmt.Fprintf(&page, ".PP\n.nf\n%s\n.fi\n", roff(paragraph))
+			} else {
+				fmt.Fprintf(&page, ".PP\n%s\n", roff(paragraph))
+			}
+		}
+		for _, t := range append([]topic{optionsOf(cmd)}, cmd.topics...) {
+			if listed[t.title] || cmd.options == nil {
+				continue
+			}
+			listed[t.title] = true
+			fmt.Fprintf(&page, ".SS %s\n", t.title)
+			for _, term := range t.terms {
+				fmt.Fprintf(&page, ".TP\n\\fB%s\\fP\n%s\n", roff(term.Name), roff(term.Help))
+			}
+		}
+	}
+	page.WriteString(".SH ENVIRONMENT\nEach option is also read from a variable: PSAT_JOBS for \\-\\-jobs, and so on.\n" +
+		".SH SEE ALSO\nThe whole manual is in /usr/share/doc/psat, and at https://github.com/seed\\-7647a476/psat.\n")
+	return page.String()
+}
+
+// roff keeps a text from being read as requests, or set with typographic signs.
+func roff(text string) string {
+	var out strings.Builder
+	for line := range strings.Lines(strings.NewReplacer(`\`, `\e`, "-", `\-`, "'", `\(aq`, "`", `\(ga`, "^", `\(ha`, "~", `\(ti`).Replace(text)) {
+		if line[0] == '.' {
+			out.WriteString(`\&`)
+		}
+		for _, r := range line {
+			if r < 0x80 {
+				out.WriteRune(r)
+			} else {
+				fmt.Fprintf(&out, `\[u%04X]`, r)
+			}
+		}
+	}
+	return out.String()
+}
