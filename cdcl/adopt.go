@@ -126,11 +126,7 @@ func (s *Solver) openLiterals(fates []cnf.Lit) ([]lit, bool) {
 			clause = append(clause, fate)
 		}
 	}
-	lits, ok := s.normalize(clause)
-	if !ok {
-		return nil, false
-	}
-	return s.trail.aboveRoot(lits)
+	return s.openPart(clause)
 }
 
 func (s *Solver) hasBinary(a, b lit) bool {

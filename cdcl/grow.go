@@ -58,11 +58,7 @@ func (s *Solver) addInput(clause []cnf.Lit) {
 		s.grow(len(s.numbering.Vars))
 	}
 	s.simplification.putOff(len(clause))
-	lits, keep := s.normalize(clause)
-	if keep {
-		lits, keep = s.trail.aboveRoot(lits)
-	}
-	switch {
+	switch lits, keep := s.openPart(clause); {
 	case !keep:
 	case len(lits) == 0:
 		s.refute()

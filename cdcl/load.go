@@ -81,6 +81,16 @@ func (s *Solver) normalize(clause []cnf.Lit) (lits []lit, ok bool) {
 	return lits, ok
 }
 
+// openPart is normalize without the literals that level 0 makes false. It also reports
+// false if that makes one true.
+func (s *Solver) openPart(clause []cnf.Lit) ([]lit, bool) {
+	lits, ok := s.normalize(clause)
+	if !ok {
+		return nil, false
+	}
+	return s.trail.aboveRoot(lits)
+}
+
 // store takes in a clause of the input, and counts the watches it will need.
 func (s *Solver) store(lits []lit) {
 	switch {

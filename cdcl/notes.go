@@ -94,11 +94,7 @@ func (s *Solver) inherit(notes []*checkpoint.Notes) {
 }
 
 func (s *Solver) inheritClause(clause []cnf.Lit, rating checkpoint.Rating) {
-	lits, keep := s.normalize(clause)
-	if keep {
-		lits, keep = s.trail.aboveRoot(lits)
-	}
-	switch {
+	switch lits, keep := s.openPart(clause); {
 	case !keep:
 	case len(lits) == 0:
 		s.refute()

@@ -6,17 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
-	"strconv"
 	"strings"
 	"sync"
 	"syscall"
-	"text/tabwriter"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/check"
 	"github.com/psat/psat/portfolio"
@@ -68,17 +64,6 @@ func (r *report) comment(text string) {
 			fmt.Fprintln(r.out, strings.TrimRight("c "+line, " "))
 		}
 	}
-}
-
-// table prints rows as aligned columns, to the right if so flagged.
-func (r *report) table(rows [][]string, flags uint) {
-	var text strings.Builder
-	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', flags)
-	for _, row := range rows {
-		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
-	}
-	_ = columns.Flush() // a strings.Builder does not fail
-	r.comment(strings.TrimSuffix(text.String(), "\n"))
 }
 
 func (r *report) start() {
@@ -152,73 +137,6 @@ func (r *report) searching(workers []portfolio.Worker) {
 				humanize.Comma(conflicts), humanize.Comma(learnt), humanize.Comma(fixed))
 		})
 	})
-}
-
-func (r *report) roster(workers []portfolio.Worker) {
-	switch {
-	case len(workers) == 1:
-		r.comment("roster: 1 worker")
-	case r.cfg.NoShare:
-		r.comment(fmt.Sprintf("roster: %d workers, not sharing clauses", len(workers)))
-	default:
-		r.comment(fmt.Sprintf("roster: %d workers, sharing clauses", len(workers)))
-	}
-	heuristics := cdcl.Heuristics()
-	var rows [][]string
-	for id, w := range workers {
-		row := []string{fmt.Sprintf("%4d", id), formatWorker(w.Strategy), ""}
-		if !slices.ContainsFunc(workers[:id], func(earlier portfolio.Worker) bool { return earlier.Heuristic == w.Heuristic }) {
-			row[2] = heuristics[slices.IndexFunc(heuristics, func(c cdcl.Choice) bool { return c.Name == string(w.Heuristic) })].Help
-		}
-		rows = append(rows, row)
-	}
-	r.table(rows, 0)
-}
-
-// column is a counter in the closing table.
-type column struct {
-	title   string
-	verbose bool
-	of      func(portfolio.Worker) int64
-}
-
-var columns = []column{
-	{"conflicts", false, func(w portfolio.Worker) int64 { return w.Conflicts }},
-	{"decisions", true, func(w portfolio.Worker) int64 { return w.Decisions }},
-	{"propagations", true, func(w portfolio.Worker) int64 { return w.Propagations }},
-	{"restarts", true, func(w portfolio.Worker) int64 { return w.Restarts }},
-	{"ticks", true, func(w portfolio.Worker) int64 { return w.Ticks }},
-	{"exported", false, func(w portfolio.Worker) int64 { return w.Exported }},
-	{"imported", false, func(w portfolio.Worker) int64 { return w.Imported }},
-	{"used", false, func(w portfolio.Worker) int64 { return w.Used }},
-}
-
-func (r *report) statistics(workers []portfolio.Worker) {
-	rows := [][]string{{"worker", "heuristic"}}
-	for id, w := range workers {
-		name := string(w.Heuristic)
-		if !w.Algorithm.Learns() {
-			name = string(w.Algorithm) + "/" + name
-		}
-		if w.Retired {
-			name += " (retired)"
-		}
-		rows = append(rows, []string{strconv.Itoa(id), name})
-	}
-	total := []string{"total", ""}
-	for _, c := range columns {
-		if c.verbose && !r.cfg.verbose {
-			continue
-		}
-		var sum int64
-		rows[0] = append(rows[0], c.title)
-		for id, w := range workers {
-			rows[1+id] = append(rows[1+id], humanize.Comma(c.of(w)))
-			sum += c.of(w)
-		}
-		total = append(total, humanize.Comma(sum))
-	}
-	r.table(append(rows, total), tabwriter.AlignRight)
 }
 
 // say adds a line to the report, with the time.

@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"math"
 	"os"
 	"runtime"
 	"strconv"
@@ -32,6 +33,14 @@ func Memory() int64 {
 		megabyte*fromEnv("SLURM_MEM_PER_NODE"),
 		megabyte*fromEnv("SLURM_MEM_PER_CPU")*fromEnv("SLURM_CPUS_ON_NODE"),
 	)
+}
+
+// Threads returns how many workers' threads ulimit leaves room for.
+func Threads() int {
+	if room := addressRoom(); room > 0 {
+		return int(min(max(room/threadAddresses, 1), math.MaxInt32))
+	}
+	return math.MaxInt32
 }
 
 // least returns the least of the limits that are positive, or 0.

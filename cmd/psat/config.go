@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/psat/psat/bench"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/portfolio"
+)
+
+// config is what a command line asks for.
+type config struct {
+	portfolio.Options
+	input string // empty for standard input
+	// witness and simplified are files to read; proof, result and output to write.
+	witness, simplified, proof, result, output string
+	timeout                                    time.Duration
+	strict                                     bool
+
+	quiet, verbose, noModel, json bool
+	lrat, verify, minimal, extend bool
+
+	assumptions []cnf.Lit // nil without --assume
+	all         bool
+	maxModels   int64
+
+	task        *task
+	formulas    []string
+	ascii       bool
+	explanation explanation
+
+	experiment bench.Experiment
+	comparison bench.ReportOptions
+	widths     []int // the numbers of workers to compare
+
+	slurm     submission
+	spread    spread
+	folder    string // of an experiment or a job
+	taskIndex int
+}
+
+// configure checks the whole command line before any work is done.
+func configure(cmd *command, c *cli.Context) (*config, error) {
+	cfg, files := new(config), c.Args().Slice()
+	if err := apply(cmd.options, c, cfg); err != nil {
+		return nil, err
+	}
+	if slices.Contains(files, "") && cmd != logicCommand {
+		return nil, errors.New("the name of a file is empty")
+	}
+	if len(files) > 0 && files[0] != "-" {
+		cfg.input = files[0]
+	}
+	if err := cmd.files(cfg, files); err != nil {
+		return nil, err
+	}
+	if cfg.Memory == 0 {
+		cfg.Memory = machine.Memory()
+	}
+	roster, err := cfg.Roster()
+	if most := machine.Threads(); err == nil && len(roster) > most && !cmd.delegates {
+		fmt.Fprintf(os.Stderr, "psat: warning: starting %d of %d workers: no more fit under ulimit\n", most, len(roster))
+		cfg.Jobs, cfg.Workers = most, cfg.Workers[:min(most, len(cfg.Workers))]
+		roster, err = cfg.Roster()
+	}
+	cfg.Jobs = len(roster)
+	return cfg, err
+}
