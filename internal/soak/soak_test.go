@@ -19,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/check"
 	"github.com/psat/psat/internal/formulas"
@@ -35,6 +36,8 @@ var (
 const (
 	// patience is met only by a run that hangs.
 	patience = time.Minute
+	// Shortened schedules forget so fast that a few formulas would take minutes.
+	hurriedTicks = 1 << 23
 	// From so many formulas on, every counter must have fired.
 	enoughForAll = 20_000
 )
@@ -83,7 +86,14 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	result, refuted, err := r.solve(trial.With(ctx, &r.trial))
+	hurried := r
+	hurried.opts.MaxTicks = hurriedTicks
+	result, refuted, err := hurried.solve(trial.With(ctx, &r.trial))
+	if errors.Is(result.Reason, cdcl.ErrLimit) {
+		note("solved again at the usual pace", true)
+		drat.Reset()
+		result, refuted, err = r.solve(ctx)
+	}
 	if err != nil {
 		return err
 	}
