@@ -227,7 +227,7 @@ func TestSoak(t *testing.T) {
 
 func TestAFailureShrinksToASmallFile(t *testing.T) {
 	// With this limit any conflict is a failure.
-	r := run{clauses: formulas.Pigeons(4), opts: portfolio.Options{Jobs: 1, NoSimplify: true, MaxConflicts: 1}}
+	r := run{clauses: formulas.Pigeons(4), opts: portfolio.Options{Jobs: 1, NoSimplify: true, MaxConflicts: 1, Heuristics: []cdcl.Heuristic{"vsids"}}}
 	fault := r.try(t.Context(), func(string, bool) {})
 	path, err := r.report(t.Context(), t.TempDir(), fault)
 	if fault == nil || err != nil {
