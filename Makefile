@@ -12,8 +12,8 @@ OUT ?= results
 EFFORT ?= 30
 # The race detector sees the other packages in test-long, since compiling them for it takes minutes.
 RACED := ./cdcl ./cnf ./portfolio ./share $(addprefix ./internal/,check cluster core proof simplify specialist unpack)
-# So it does these tests, which are slow under it and have a single worker.
-UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound
+# So it does these tests, which are slow under it and try little that is shared.
+UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound|AwkwardShapes|Scouting|LocalSearchSolves|WhatResolution|CanBeTurnedOff
 
 .PHONY: build libpsat test test-long test-slurm lint soak fuzz dist profile bench docs help
 

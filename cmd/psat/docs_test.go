@@ -79,6 +79,9 @@ func uses(block []example, pattern *regexp.Regexp) bool {
 }
 
 func TestTheManualsCommandsRun(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the full run has it")
+	}
 	forEachPage(t, func(s site, blocks [][]example) {
 		for i, block := range blocks {
 			s.Run(fmt.Sprint(i), func(t *testing.T) {
@@ -109,6 +112,8 @@ func TestTheManualsCommandsRunOnSlurm(t *testing.T) {
 				}
 				if s.runExample(e); strings.Contains(e.command, "--slurm") {
 					s.await(`(?m)^done$`, "sh", "-c", "psat bench status results/ && echo done")
+				} else if strings.HasPrefix(e.command, "psat cluster solve") { // whose many wide tasks would fill the node
+					s.run(0, "", append([]string{"scancel"}, s.jobsOf("job", "001")...)...)
 				}
 			}
 		}
