@@ -113,7 +113,9 @@ func TestTheManualsCommandsRunOnSlurm(t *testing.T) {
 				if s.runExample(e); strings.Contains(e.command, "--slurm") {
 					s.await(`(?m)^done$`, "sh", "-c", "psat bench status results/ && echo done")
 				} else if strings.HasPrefix(e.command, "psat cluster solve") { // whose many wide tasks would fill the node
-					s.run(0, "", append([]string{"scancel"}, s.jobsOf("job", "001")...)...)
+					jobs := s.jobsOf("job", "001")
+					s.run(0, "", append([]string{"scancel"}, jobs...)...)
+					s.awaitEnd(jobs...)
 				}
 			}
 		}

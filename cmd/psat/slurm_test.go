@@ -106,6 +106,11 @@ func (s site) hurry(job string) {
 	s.run(0, "", "scontrol", "update", "JobId="+job, "StartTime=now+2")
 }
 
+// awaitEnd keeps the test's folder from being removed while a job still writes to it.
+func (s site) awaitEnd(jobs ...string) {
+	s.await(`^$`, "squeue", "--noheader", "--jobs="+strings.Join(jobs, ","))
+}
+
 // jobsOf returns the numbers of the arrays that a folder has submitted.
 func (s site) jobsOf(dir, submission string) (jobs []string) {
 	for _, found := range regexp.MustCompile(`"id":(\d+)`).FindAllStringSubmatch(s.run(0, "", "cat", filepath.Join(dir, "slurm", submission, "jobs.json")), -1) {
@@ -122,7 +127,7 @@ func TestARequeuedJobResumesOnSlurm(t *testing.T) {
 	s.hurry(job)
 	s.await(`(?s)stopped by SIGTERM.*s UNKNOWN.*c resuming from.*c roster`, "cat", "example.log")
 	s.run(0, "", "scancel", job)
-	s.await(`^$`, "squeue", "--noheader", "--jobs="+job)
+	s.awaitEnd(job)
 }
 
 func TestAnExperimentOnSlurm(t *testing.T) {
@@ -153,6 +158,7 @@ func TestAnExperimentOnSlurm(t *testing.T) {
 	s.await(`8 of 8`, "psat", "bench", "status", out)
 	s.hurry(driver)
 	s.await(`instances: 2, runs: 8(?s:.*)\ngated +2 +1 +1 `, "cat", "example.log")
+	s.awaitEnd(driver)
 }
 
 func TestAnUnsatisfiableSplitOnSlurm(t *testing.T) {
@@ -175,7 +181,7 @@ func TestAModelCancelsTheOtherTasksOnSlurm(t *testing.T) {
 	jobs := s.jobsOf(job, "001")
 	s.run(exitUnfinished, "0 tasks are running, 4 waiting", "psat", "cluster", "status", job)
 	s.run(0, "", "scontrol", "release", jobs[1]) // the others would wait for ever
-	s.await(`^$`, "squeue", "--noheader", "--jobs="+strings.Join(jobs, ","))
+	s.awaitEnd(jobs...)
 	model := s.run(10, "s SATISFIABLE", "psat", "cluster", "result", job)
 	if err := os.WriteFile(s.path("model"), []byte(model), 0o644); err != nil {
 		t.Fatal(err)
