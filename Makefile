@@ -1,6 +1,9 @@
 LINTER_VERSION := 2.12.2
 LINTER_HOME := .bin/lint-$(LINTER_VERSION)
 LINTER := $(LINTER_HOME)/bin/golangci-lint
+APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
+# The latest release, whose promises hold. cmd/psat/testdata/release has what it printed and stored.
+RELEASE := 5a85cc1
 FUZZTIME ?= 10m
 FORMULAS ?= 1000000
 VERSION ?= $(shell git describe --tags --match 'v[0-9]*' 2>/dev/null | cut -c2- | grep . || echo 0.0.0+git$$(git rev-list --count HEAD))
@@ -11,14 +14,14 @@ JOBS ?= 2
 OUT ?= results
 EFFORT ?= 30
 # The race detector sees the other packages in test-long, since compiling them for it takes minutes.
-RACED := ./cdcl ./cnf ./portfolio $(addprefix ./internal/,check cluster core proof relay simplify specialist unpack)
+RACED := ./cdcl ./cnf ./portfolio $(addprefix ./internal/,check cluster core durable proof relay simplify specialist stop unpack)
 # So it does these tests, which are slow under it and try little that is shared.
-UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound|AwkwardShapes|Scouting|LocalSearchSolves|WhatResolution|CanBeTurnedOff
+UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound|AwkwardShapes|Scouting|LocalSearchSolves|WhatResolution|CanBeTurnedOff|AnEndlessStep
 
-.PHONY: build libpsat test test-long test-slurm lint soak fuzz dist profile bench docs help
+.PHONY: build libpsat test test-long test-slurm lint compat soak fuzz dist profile bench docs help
 
 # Checks need neither a profile-guided build nor debugging tables, and lint does the vetting.
-test test-long test-slurm lint soak fuzz docs: export GOFLAGS += -pgo=off -gcflags=all=-dwarf=false -vet=off
+test test-long test-slurm lint compat soak fuzz docs: export GOFLAGS += -pgo=off -gcflags=all=-dwarf=false -vet=off
 lint: export GOGC = 300
 
 build: ## build ./psat, static and optimized by cmd/psat/default.pgo
@@ -47,8 +50,11 @@ lint: $(LINTER) ## type-check, vet and lint all code
 	go build ./...
 	CGO_ENABLED=0 go build -o /dev/null ./cmd/psat
 	go vet ./...
-	GOOS=windows GOARCH=arm64 go build ./cdcl ./internal/machine ./internal/supervise
+	GOOS=windows GOARCH=arm64 go build ./cdcl ./internal/machine ./internal/supervise ./internal/durable ./internal/stop
 	$(LINTER) run ./...
+
+compat: ## compare the exported Go API with that of RELEASE
+	.ci/compare-api $(APIDIFF) $(RELEASE)
 
 # Building the linter takes minutes, so conda-forge's is taken where micromamba is at hand.
 $(LINTER):

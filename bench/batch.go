@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,6 +33,8 @@ type batch struct {
 	Instances  []batchInstance  `json:"instances"`
 	// Runs are the index of a contender, that of an instance, and a seed.
 	Runs [][3]int `json:"runs"`
+	// Replaces has, by the index of a run, the starts of the records that it is to replace.
+	Replaces map[int][]time.Time `json:"replaces,omitempty"`
 }
 
 // Words and paths are bytes, since JSON's text would change any that are not UTF-8.
@@ -48,7 +51,7 @@ type (
 )
 
 func (s *session) batchOf(tasks []task) *batch {
-	b := &batch{Format: batchFormat, Seconds: s.Time.Seconds(), Bytes: s.Memory, Cores: tasks[0].solver.limits.Cores}
+	b := &batch{Format: batchFormat, Seconds: s.Time.Seconds(), Bytes: s.Memory, Cores: tasks[0].solver.limits.Cores, Replaces: map[int][]time.Time{}}
 	for i, solver := range s.solvers {
 		c := batchContender{identity: solver.identity}
 		for _, word := range s.Contenders[i].Command {
@@ -61,6 +64,9 @@ func (s *session) batchOf(tasks []task) *batch {
 			b.Instances = append(b.Instances, batchInstance{t.instanceID, []byte(t.Path), t.expected})
 		}
 		b.Runs = append(b.Runs, [3]int{slices.Index(s.solvers, t.solver), len(b.Instances) - 1, t.seed})
+		if t.replaces != nil {
+			b.Replaces[i] = t.replaces
+		}
 	}
 	return b
 }
@@ -136,7 +142,14 @@ func RunTask(ctx context.Context, dir string, index int) error {
 	if err := cmp.Or(err, os.MkdirAll(folder, 0o777)); err != nil {
 		return err
 	}
-	return durable.WriteBytes(filepath.Join(folder, fmt.Sprintf("%s-%d.jsonl", filepath.Base(dir), index)), append(line, '\n'))
+	// A task that is requeued at its very end has a record already, which may show a wrong answer.
+	name := fmt.Sprintf("%s-%d", filepath.Base(dir), index)
+	for {
+		if err := durable.WriteNew(filepath.Join(folder, name+".jsonl"), durable.Bytes(append(line, '\n'))); !errors.Is(err, fs.ErrExist) {
+			return err
+		}
+		name += "+"
+	}
 }
 
 // open finds a run's solver and instance on this node, as they were at submission.
@@ -163,5 +176,5 @@ func (b *batch) open(index int) (s *session, t task, err error) {
 		return nil, t, fmt.Errorf("%s has changed since it was submitted", naming.Printable(in.Path))
 	}
 	in.expected = planned.Expected
-	return s, task{solver: s.solvers[0], opened: &opened{instance: in}, seed: b.Runs[index][2]}, nil
+	return s, task{solver: s.solvers[0], opened: &opened{instance: in}, seed: b.Runs[index][2], replaces: b.Replaces[index]}, nil
 }

@@ -43,6 +43,10 @@ type Experiment struct {
 	// Plain gives every contender an uncompressed copy, not only those that need one.
 	Plain bool
 
+	// Rerun names outcomes, such as "wrong" or "timeout", or "disturbed" for the runs that
+	// were suspended or lacked a core. Those runs are made again. The new records replace
+	// the old in every report, even wrong ones, which otherwise nothing does.
+	Rerun []string
 	// Progress is called before the first run and after each, and Notice with
 	// what the user should know. No two calls overlap.
 	Progress func(Progress)
@@ -74,7 +78,7 @@ type Progress struct {
 }
 
 // Run carries out the runs that the folder lacks. A solver that fails is a
-// record, not an error. When ctx ends, Run drops the runs under way and returns
+// record, not an error; a full disk is an error, not a record. When ctx ends, Run drops the runs under way and returns
 // the cause.
 func Run(ctx context.Context, e Experiment) (err error) {
 	if err := e.complete(); err != nil {
@@ -123,7 +127,7 @@ func (e *Experiment) complete() error {
 	if e.Notice == nil {
 		e.Notice = func(string) {}
 	}
-	return nil
+	return checkRerun(e.Rerun)
 }
 
 // emptyFolder also clears away what a killed run has left.

@@ -1,10 +1,12 @@
 package bench
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -34,22 +36,74 @@ func readExpectations(file string) (expectations, error) {
 	return parseExpectations(file, lines)
 }
 
-func parseExpectations(file string, lines []string) (expectations, error) {
-	known, nameColumn, answerColumn := expectations{}, 0, -1
-	var separator rune
-	for i, line := range lines {
-		if rest := strings.Trim(line, " \t,;"); rest == "" || rest[0] == '#' {
+// layout is how a table is written.
+type layout struct {
+	separator                rune // 0 until a row has shown it
+	first                    int  // the index of the line after the header
+	nameColumn, answerColumn int  // the second is -1 without a header
+}
+
+// layoutOf looks for a header, above which there may be a title and a spreadsheet's "sep=;".
+func layoutOf(lines []string) layout {
+	const maxTitleRows = 20
+	l, header, found := layout{answerColumn: -1}, layout{}, false
+	for i, line := range lines[:min(len(lines), maxTitleRows)] {
+		if given, ok := strings.CutPrefix(strings.Trim(line, `"`), "sep="); ok && i == 0 && given != "" {
+			l.separator, l.first = []rune(given)[0], 1
+			continue
+		} else if isBlank(line) {
 			continue
 		}
-		first := separator == 0
-		if first {
-			separator = separatorOf(line)
-		}
+		separator := cmp.Or(l.separator, separatorOf(line))
 		cells := splitRow(line, separator)
-		if column := columnOf(cells, "answer", "result", "status", "expected"); first && column >= 0 {
-			nameColumn, answerColumn = max(columnOf(cells, "file", "filename", "instance", "name", "path"), 0), column
+		name, column := columnOf(cells, "file", "filename", "instance", "name", "path"), columnOf(cells, "answer", "result", "status", "expected")
+		// A title could pass for a header, so one that also names the files' column is preferred.
+		isFirst := !slices.ContainsFunc(lines[l.first:i], func(line string) bool { return !isBlank(line) })
+		if column >= 0 && (name >= 0 || isFirst && !found) {
+			found, header = true, layout{separator, i + 1, max(name, 0), column}
+			if name >= 0 {
+				break
+			}
+		}
+	}
+	if found {
+		return header
+	}
+	return l
+}
+
+func isBlank(line string) bool {
+	rest := strings.Trim(line, " \t,;")
+	return rest == "" || rest[0] == '#'
+}
+
+// rowAt joins the lines of a row whose quoted cell spans several, and returns how many it took.
+func rowAt(lines []string) (row string, count int) {
+	quotes := 0
+	for i, line := range lines {
+		quotes += strings.Count(line, `"`)
+		if quotes%2 == 0 {
+			return strings.Join(lines[:i+1], " "), i + 1
+		}
+		if i == 0 && !regexp.MustCompile(`(^|[\t,; ])"([^"]|"")*$`).MatchString(line) {
+			break // the odd quote is within a name
+		}
+	}
+	return lines[0], 1
+}
+
+func parseExpectations(file string, lines []string) (expectations, error) {
+	known, l := expectations{}, layoutOf(lines)
+	separator, nameColumn, answerColumn := l.separator, l.nameColumn, l.answerColumn
+	for i, count := l.first, 0; i < len(lines); i += count {
+		count = 1
+		if isBlank(lines[i]) {
 			continue
 		}
+		var line string
+		line, count = rowAt(lines[i:])
+		separator = cmp.Or(separator, separatorOf(line))
+		cells := splitRow(line, separator)
 		column := answerColumn
 		if column < 0 {
 			cells, column = nameAndAnswer(cells, separator), 1

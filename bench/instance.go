@@ -133,7 +133,11 @@ func readLines(path string) ([]string, error) {
 		return nil, err
 	}
 	defer file.Close()
-	text, err := io.ReadAll(unpack.UTF8(file))
+	const maxText = 64 << 20
+	text, err := io.ReadAll(io.LimitReader(unpack.UTF8(file), maxText+1))
+	if len(text) > maxText {
+		return nil, fmt.Errorf("%s is longer than the limit of %d bytes", naming.Printable(path), maxText)
+	}
 	return strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\x1a", "").Replace(string(text)), "\n"), err
 }
 
@@ -186,7 +190,7 @@ func (in *instance) unpack(use func(content *unpack.Stream) error) error {
 		return err
 	}
 	defer file.Close()
-	content, err := unpack.Open(file, 0)
+	content, err := unpack.Open(file, nil)
 	if err == nil {
 		defer content.Close()
 		err = use(content)

@@ -63,10 +63,13 @@ func (j *journal) mend() error {
 
 func (j *journal) append(r *record) error {
 	line, err := json.Marshal(r)
-	if err == nil {
-		_, err = j.file.Write(append(line, '\n'))
+	end, errSeek := j.file.Seek(0, io.SeekEnd)
+	if err := cmp.Or(err, errSeek); err != nil {
+		return err
 	}
+	_, err = j.file.Write(append(line, '\n'))
 	if err = cmp.Or(err, j.file.Sync()); err != nil {
+		_ = j.file.Truncate(end) // so that no later record follows half of this one
 		return fmt.Errorf("cannot record a run: %w", err)
 	}
 	return nil

@@ -13,25 +13,39 @@ import (
 
 // output is what a solver has printed.
 type output struct {
-	answer   answer
-	both     bool   // it printed the other answer as well
-	model    []byte // its "v" lines, or psat's JSON; nil if there is no model
+	answer answer
+	both   bool // it printed the other answer as well
+	// model spans its "v" lines, or is psat's JSON. It is nil if there is no model.
+	model    *io.SectionReader
+	isJSON   bool
 	reason   string
 	counters *counters
 }
 
 // readOutput reads the SAT Competition's lines, MiniSat's bare answer and psat's JSON.
+// It holds no more than the start of a line.
 func readOutput(file io.ReaderAt) (said output, err error) {
 	lines := bufio.NewReader(io.NewSectionReader(file, 0, math.MaxInt64))
-	for err == nil {
-		var line []byte
-		line, err = lines.ReadBytes('\n')
-		switch line = bytes.TrimSpace(line); {
+	var text []byte
+	for start, end := int64(0), int64(0); err == nil; start = end {
+		text, err = readLine(lines, text[:0])
+		end += int64(len(text))
+		for errors.Is(err, bufio.ErrBufferFull) {
+			var rest []byte
+			rest, err = lines.ReadSlice('\n')
+			end += int64(len(rest))
+		}
+		switch line := bytes.TrimSpace(text); {
 		case len(line) < 2:
 		case line[0] == 'v' && (line[1] == ' ' || line[1] == '\t'):
-			said.model = append(append(said.model, line...), '\n')
+			if said.model != nil && !said.isJSON {
+				_, start, _ = said.model.Outer()
+			}
+			said.model, said.isJSON = io.NewSectionReader(file, start, end-start), false
 		case line[0] == '{':
-			said.readJSON(line)
+			if said.readJSON(line) {
+				said.model, said.isJSON = io.NewSectionReader(file, start, end-start), true
+			}
 		default:
 			said.readStatus(string(bytes.TrimSpace(bytes.TrimPrefix(line, []byte("s ")))))
 		}
@@ -49,7 +63,11 @@ func (o *output) readStatus(word string) {
 	}
 }
 
-func (o *output) readJSON(line []byte) {
+// readJSON may be given a line that is cut off inside the model, which comes last.
+func (o *output) readJSON(line []byte) (hasModel bool) {
+	if at := bytes.Index(line, []byte(`,"model":[`)); at >= 0 && len(line) > maxLine {
+		line = append(line[:at:at], `,"model":[]}`...)
+	}
 	var object struct {
 		Status, Reason string
 		Winner         *int
@@ -57,12 +75,10 @@ func (o *output) readJSON(line []byte) {
 		Model          json.RawMessage
 	}
 	if json.Unmarshal(line, &object) != nil || object.Status == "" {
-		return // some other solver's chatter
+		return false // some other solver's chatter
 	}
 	o.readStatus(object.Status)
-	if o.reason = object.Reason; object.Model != nil {
-		o.model = line
-	}
+	o.reason = object.Reason
 	sum := new(counters)
 	for id, w := range object.Workers {
 		sum.Conflicts += w.Conflicts
@@ -78,6 +94,7 @@ func (o *output) readJSON(line []byte) {
 		}
 	}
 	o.counters = sum
+	return object.Model != nil
 }
 
 // lastLine returns the end of a solver's complaint, or "".

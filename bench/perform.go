@@ -1,12 +1,11 @@
 package bench
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"time"
@@ -20,78 +19,113 @@ import (
 // grace is how long a solver has to print its statistics after SIGTERM.
 const grace = time.Second
 
-// perform makes one run and checks what it says.
-func (s *session) perform(ctx context.Context, t task) (r *record, err error) {
-	path := t.Path
+// perform makes one run and checks what it says. If the machine suspends it, it starts again.
+func (s *session) perform(ctx context.Context, t task) (*record, error) {
+	for try := 1; ; try++ {
+		r, err := s.attempt(ctx, t, try < tries)
+		if err != nil || try == tries || !r.wasSuspended() || r.Outcome == wrong {
+			return r, err
+		}
+		s.mu.Lock()
+		s.Notice(fmt.Sprintf("%s on %s was suspended for %.1f s, and is run again", naming.Printable(t.solver.Name), naming.Printable(t.Name), r.SuspendedSeconds))
+		s.mu.Unlock()
+	}
+}
+
+func (s *session) attempt(ctx context.Context, t task, mayGiveUp bool) (r *record, err error) {
+	spec := runSpec{solver: t.solver, file: t.Path, seed: t.seed, limit: s.Time, mayGiveUp: mayGiveUp}
 	if t.plain {
-		if path, err = t.plainCopy(s.scratch); err != nil {
+		if spec.file, err = t.plainCopy(s.scratch); err != nil {
 			return nil, err
 		}
 	}
-	dir, err := os.MkdirTemp(s.scratch, "run")
-	if err != nil {
+	if spec.dir, err = os.MkdirTemp(s.scratch, "run"); err != nil {
 		return nil, err
 	}
-	defer os.RemoveAll(dir)
-	r, model, err := t.solver.run(ctx, dir, path, t.seed, s.Time)
+	defer os.RemoveAll(spec.dir)
+	r, err = s.run(ctx, spec, func(r *record, model io.Reader) {
+		switch {
+		case r.Answer == satisfiable && model != nil:
+			t.check(ctx, r, "model", func(f *cnf.Formula) (*check.Verdict, error) {
+				return check.Models(ctx, f, model, check.Options{Memory: usableMemory()})
+			})
+		case r.Answer == unsatisfiable && s.Proofs:
+			t.checkProof(ctx, r, filepath.Join(spec.dir, "proof"))
+		}
+	})
 	for _, stamp := range append([]fileStamp{t.stamp}, t.solver.files...) {
 		err = cmp.Or(stamp.verify(), err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	r.Instance, r.Expected, r.Machine = t.instanceID, t.expected, s.machine
-	switch {
-	case r.Outcome != solved:
-	case r.Answer == satisfiable && model != nil:
-		t.check(ctx, r, "model", func(f *cnf.Formula) (*check.Verdict, error) {
-			return check.Model(f, bufio.NewReader(bytes.NewReader(model)))
-		})
-	case r.Answer == unsatisfiable && s.Proofs:
-		t.checkProof(ctx, r, filepath.Join(dir, "proof"))
-	}
 	if !r.Checked && ctx.Err() != nil { // its check may have been cut short
 		return nil, context.Cause(ctx)
 	}
+	r.Instance, r.Expected, r.Machine, r.Replaces = t.instanceID, t.expected, s.machine, t.replaces
 	return r, nil
 }
 
-// run leaves the output and the proof in dir, and returns the model's text if
-// one was printed.
-func (s *solver) run(ctx context.Context, dir, file string, seed int, limit time.Duration) (r *record, model []byte, err error) {
-	stdout, err := os.Create(filepath.Join(dir, "stdout"))
+// runSpec is one start of a solver, which leaves its output and its proof in dir.
+type runSpec struct {
+	*solver
+	dir, file string
+	seed      int
+	limit     time.Duration
+	// mayGiveUp says that it ends early once a suspension has spoilt it.
+	mayGiveUp bool
+}
+
+// run calls verify if the solver has answered, with the text of its model if it printed one.
+func (s *session) run(ctx context.Context, spec runSpec, verify func(r *record, model io.Reader)) (*record, error) {
+	stdout, err := os.Create(filepath.Join(spec.dir, "stdout"))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer stdout.Close()
-	stderr, err := os.Create(filepath.Join(dir, "stderr"))
+	stderr, err := os.Create(filepath.Join(spec.dir, "stderr"))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer stderr.Close()
-	r = &record{
-		Format: recordFormat, Started: time.Now().UTC(), Contender: s.identity, Seed: seed, Limits: s.limits,
-		Command: s.command(file, seed, filepath.Join(dir, "proof")),
+	r := &record{
+		Format: recordFormat, Started: time.Now().UTC(), Contender: spec.identity, Seed: spec.seed, Limits: spec.limits,
+		Command: spec.command(spec.file, spec.seed, filepath.Join(spec.dir, "proof")),
 	}
-	usage, err := supervise.Run(ctx, supervise.Command{
-		Path: s.path, Args: r.Command, Env: environment(), Stdout: stdout, Stderr: stderr,
-		Time: limit, Grace: grace, Memory: s.limits.Bytes,
-	})
+	command := supervise.Command{
+		Path: spec.path, Args: r.Command, Env: environment(), Stdout: stdout, Stderr: stderr,
+		Time: spec.limit, Grace: grace, Memory: spec.limits.Bytes, Sample: func() { s.disk.sample(spec.dir) },
+	}
+	if spec.mayGiveUp {
+		command.MaxSuspended = 2 * tolerated(spec.limit+grace)
+	}
+	usage, err := supervise.Run(ctx, command)
 	if err != nil {
-		return nil, nil, fmt.Errorf("cannot run %s: %w", naming.Printable(s.Name), err)
+		return nil, fmt.Errorf("cannot run %s: %w", naming.Printable(spec.Name), err)
 	}
+	complaint := lastLine(stderr)
+	trouble := s.disk.verify(spec.dir, complaint)
 	said, err := readOutput(stdout)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	r.judge(usage, said, lastLine(stderr))
-	return r, said.model, nil
+	r.judge(usage, said, complaint)
+	if r.Outcome == solved && said.model != nil {
+		verify(r, said.model)
+	} else if r.Outcome == solved {
+		verify(r, nil)
+	}
+	if trouble != nil && !r.Checked {
+		return nil, trouble
+	}
+	return r, nil
 }
 
 // judge names the outcome, short of checking the answer.
 func (r *record) judge(usage supervise.Usage, said output, complaint string) {
 	r.Seconds, r.CPUSeconds = usage.Wall.Round(time.Microsecond).Seconds(), usage.CPU.Seconds()
 	r.PeakBytes, r.ExitCode, r.Counters = usage.PeakBytes, usage.Code, said.counters
+	r.SuspendedSeconds, r.WaitedSeconds = usage.Suspended.Round(time.Millisecond).Seconds(), usage.Waited.Round(time.Millisecond).Seconds()
 	byCode := map[int]answer{int(cnf.Satisfiable): satisfiable, int(cnf.Unsatisfiable): unsatisfiable}[usage.Code]
 	switch {
 	case usage.Ending == supervise.TimedOut:

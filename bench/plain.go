@@ -52,7 +52,7 @@ func (s *session) reads(ctx context.Context, solver *solver, in *instance) (bool
 	if err := os.WriteFile(path, formula, 0o666); err != nil {
 		return false, err
 	}
-	r, _, err := solver.run(ctx, dir, path, 0, probeTime)
+	r, err := s.run(ctx, runSpec{solver: solver, dir: dir, file: path, limit: probeTime}, func(*record, io.Reader) {})
 	if err != nil {
 		return false, err
 	}
@@ -109,7 +109,7 @@ func (o *opened) read(ctx context.Context) (f *cnf.Formula, err error) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	if o.formula == nil {
-		o.formula, err = cnf.ReadFile(ctx, cmp.Or(o.copy, o.Path), cnf.ReadOptions{Name: naming.Printable(o.Name)})
+		o.formula, err = cnf.ReadFile(ctx, cmp.Or(o.copy, o.Path), cnf.ReadOptions{Name: naming.Printable(o.Name), Memory: usableMemory() / 2})
 	}
 	return o.formula, err
 }

@@ -44,6 +44,12 @@ type record struct {
 	CPUSeconds float64   `json:"cpu_seconds"`
 	PeakBytes  int64     `json:"peak_bytes"`
 	Counters   *counters `json:"counters,omitempty"`
+
+	// These are the machine's doing: see supervise.Usage.
+	SuspendedSeconds float64 `json:"suspended_seconds,omitempty"`
+	WaitedSeconds    float64 `json:"waited_seconds,omitempty"`
+	// Replaces has the starts of the records of this run that the user had made again.
+	Replaces []time.Time `json:"replaces,omitempty"`
 }
 
 // identity is all that makes a contender's runs comparable with each other.
@@ -126,14 +132,14 @@ func (r *record) stands(under limits) bool {
 }
 
 // readRecords returns those of every *.jsonl file in the folder and in that of its
-// tasks, oldest first.
+// tasks, oldest first, but for those that have been replaced.
 func readRecords(dir string) ([]*record, error) {
 	records, err := appendFolder(nil, dir)
 	if info, missing := os.Stat(filepath.Join(dir, taskRecords)); err == nil && missing == nil && info.IsDir() {
 		records, err = appendFolder(records, filepath.Join(dir, taskRecords))
 	}
 	slices.SortStableFunc(records, func(a, b *record) int { return a.Started.Compare(b.Started) })
-	return records, err
+	return withoutReplaced(records), err
 }
 
 func appendFolder(records []*record, dir string) ([]*record, error) {
@@ -163,9 +169,11 @@ func appendFile(records []*record, path string) ([]*record, error) {
 func appendRecords(records []*record, input io.Reader, name string) ([]*record, error) {
 	lines := bufio.NewReaderSize(unpack.UTF8(input), 1<<16)
 	for number := 1; ; number++ {
-		line, err := lines.ReadBytes('\n')
+		line, err := readLine(lines, nil)
 		last := errors.Is(err, io.EOF)
-		if err != nil && !last {
+		if len(line) > maxLine {
+			return nil, fmt.Errorf("%s: line %d: it is longer than the limit of %d bytes", naming.Printable(name), number, maxLine)
+		} else if err != nil && !last {
 			return nil, err
 		}
 		if len(bytes.TrimSpace(line)) > 0 && (!last || !isTorn(line)) {
@@ -177,6 +185,20 @@ func appendRecords(records []*record, input io.Reader, name string) ([]*record, 
 		}
 		if last {
 			return records, nil
+		}
+	}
+}
+
+// maxLine is far above the longest record, and psat's JSON without its model.
+const maxLine = 4 << 20
+
+// readLine appends a line with its end, or stops once it has more than maxLine bytes of it.
+func readLine(lines *bufio.Reader, line []byte) ([]byte, error) {
+	for {
+		part, err := lines.ReadSlice('\n')
+		line = append(line, part...)
+		if !errors.Is(err, bufio.ErrBufferFull) || len(line) > maxLine {
+			return line, err
 		}
 	}
 }

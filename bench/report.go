@@ -199,9 +199,33 @@ func (r *Report) noteConditions() {
 	if len(wide) > 0 {
 		r.note("more cores were used than were set aside, by " + listed(slices.Sorted(maps.Keys(wide))))
 	}
+	r.noteTrouble()
 	for _, c := range r.ranked {
 		if c.label != c.Name {
 			r.note(fmt.Sprintf("%s is %s, binary %.12s, proofs %v, plain %v", naming.Printable(c.label), naming.Printable(c.Command), c.Binary, c.Proofs, c.Plain))
+		}
+	}
+}
+
+// noteTrouble warns of what the machine has done to the runs.
+func (r *Report) noteTrouble() {
+	for _, kind := range []struct {
+		applies func(*record) bool
+		text    string
+	}{
+		{(*record).wasSuspended, "warning: %d runs were suspended on every try, so their times are too high (--rerun disturbed makes them again), of %s"},
+		{(*record).wasStarved, "warning: %d runs got much less CPU time than their cores have, so their times may be too high (--rerun disturbed makes them again), of %s"},
+		{func(r *record) bool { return r.Replaces != nil }, "%d runs were made again on request, and their earlier records are left out, of %s"},
+	} {
+		count, labels := 0, map[string]bool{}
+		for _, run := range r.runs {
+			if kind.applies(run.record) {
+				count++
+				labels[run.label] = true
+			}
+		}
+		if count > 0 {
+			r.note(fmt.Sprintf(kind.text, count, listed(slices.Sorted(maps.Keys(labels)))))
 		}
 	}
 }

@@ -16,7 +16,9 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/psat/psat/internal/pack"
+	"github.com/psat/psat/internal/durable"
+	outputs "github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/stop"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -32,10 +34,10 @@ func write(t *testing.T, path, text string) string {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		t.Fatal(err)
 	}
-	file, err := pack.Create(path)
+	os.Remove(path)
+	file, err := (&outputs.Set{Watch: stop.New()}).Create(outputs.Kind{Formula: true}, path)
 	if err == nil {
-		_, err = file.Write([]byte(text))
-		err = errors.Join(err, file.Close())
+		err = file.Fill(durable.Bytes([]byte(text)))
 	}
 	if err != nil {
 		t.Fatal(err)

@@ -22,6 +22,7 @@ type session struct {
 	instances []*instance
 	scratch   string
 	probed    map[probe]bool
+	disk      disk
 
 	mu       sync.Mutex // guards the rest, and the callbacks
 	journal  *journal
@@ -35,7 +36,11 @@ type task struct {
 	*opened
 	seed  int
 	plain bool // the solver gets an uncompressed copy
+	// replaces are the starts of the records that it is to replace.
+	replaces []time.Time
 }
+
+func (t task) key() runKey { return runKey{t.solver.identity, t.SHA256, t.seed} }
 
 // pace is what the estimate of the time left rests on.
 type pace struct {
@@ -47,7 +52,7 @@ type pace struct {
 // contender comes first in turn, so that a change in the machine's speed touches
 // all alike.
 func (s *session) plan(recorded []*record) (tasks []task) {
-	latest := map[runKey]*record{}
+	latest, again := map[runKey]*record{}, s.toRerun(recorded)
 	for _, r := range recorded {
 		latest[r.key()] = r
 	}
@@ -63,8 +68,9 @@ func (s *session) plan(recorded []*record) (tasks []task) {
 		for seed := range s.Seeds {
 			for j := range s.solvers {
 				solver := s.solvers[(i+seed+j)%len(s.solvers)]
-				if r := latest[runKey{solver.identity, in.SHA256, seed}]; r == nil || !r.stands(solver.limits) {
-					tasks = append(tasks, task{solver: solver, opened: shared, seed: seed})
+				key := runKey{solver.identity, in.SHA256, seed}
+				if r := latest[key]; r == nil || !r.stands(solver.limits) || again[key] != nil {
+					tasks = append(tasks, task{solver: solver, opened: shared, seed: seed, replaces: again[key]})
 					s.paces[solver].left++
 				}
 			}

@@ -3,10 +3,12 @@ package bench
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"time"
@@ -22,6 +24,9 @@ type Slurm struct {
 	Options []string
 	// DryRun, if set, gets the scripts, and nothing is submitted or written.
 	DryRun io.Writer
+	// MaxQueued, if positive, is the most tasks of the experiment that are in the queue at
+	// a time, and MaxRunning the most that run.
+	MaxQueued, MaxRunning int
 }
 
 // A task asks for more than its run's limits, to copy the instance and check the answer.
@@ -33,12 +38,13 @@ const (
 
 // Submit hands the runs that are neither recorded nor in the queue to Slurm, a task
 // for each, and returns their number without waiting. Cores only limits a run's width.
+// Runs for which the queue has no room are left for the next call, with a notice.
 func Submit(ctx context.Context, e Experiment, to Slurm) (submitted int, err error) {
 	e.Cores, e.remote = cmp.Or(e.Cores, math.MaxUint16), true
 	if err := cmp.Or(e.complete(), slurm.Check(to.Options)); err != nil {
 		return 0, err
 	}
-	s := &session{Experiment: e}
+	s := &submission{session: session{Experiment: e}, to: to}
 	if s.Dir, err = filepath.Abs(e.Dir); err != nil {
 		return 0, err
 	}
@@ -48,47 +54,91 @@ func Submit(ctx context.Context, e Experiment, to Slurm) (submitted int, err err
 	if s.instances, err = e.findInstances(ctx); err != nil {
 		return 0, err
 	}
-	state, err := survey(ctx, s.Dir)
-	if err != nil {
+	if s.state, err = survey(ctx, s.Dir); err != nil {
 		return 0, err
 	}
-	byWidth := map[int][]task{}
-	for _, t := range s.plan(state.records) {
-		if _, queued := state.queued[runKey{t.solver.identity, t.SHA256, t.seed}]; !queued {
+	byWidth, wanted := map[int][]task{}, 0
+	for _, t := range s.plan(s.state.records) {
+		if _, queued := s.state.queued[t.key()]; !queued {
 			byWidth[t.solver.limits.Cores] = append(byWidth[t.solver.limits.Cores], t)
+			wanted++
 		}
 	}
+	if wanted > 0 && to.DryRun == nil {
+		if err := slurm.Available(); err != nil {
+			return 0, fmt.Errorf("%w Without --slurm the runs are made on this machine", err)
+		}
+	}
+	s.after = slurm.JobsOf(s.state.tasks)
 	for _, width := range slices.Sorted(maps.Keys(byWidth)) {
-		if err := s.submit(ctx, to, byWidth[width]); err != nil {
-			return submitted, fmt.Errorf("%w\nthe same command submits the runs that are still missing", err)
+		if err := s.submit(ctx, byWidth[width]); err != nil {
+			return s.taken, fmt.Errorf("%w\nthe same command submits the runs that are still missing", err)
 		}
-		submitted += len(byWidth[width])
 	}
-	return submitted, nil
+	if s.full != nil && s.taken+len(s.state.tasks) == 0 {
+		return 0, s.full
+	}
+	if s.taken < wanted {
+		s.Notice(fmt.Sprintf("%d runs are left for the same command to submit later: %v", wanted-s.taken, cmp.Or(s.full, fmt.Errorf("at most %d are to be queued", to.MaxQueued))))
+	}
+	return s.taken, nil
 }
 
-// submit makes one array of tasks that have the same width.
-func (s *session) submit(ctx context.Context, to Slurm, tasks []task) error {
+// submission is one call of Submit.
+type submission struct {
+	session
+	to    Slurm
+	state *folderState
+	taken int
+	after []slurm.Job // the latest that are in the queue
+	full  error       // once the site has refused more
+}
+
+// submit makes one array of tasks that have the same width. Its plan has them all, so that
+// those which find no room count as missing.
+func (s *submission) submit(ctx context.Context, tasks []task) error {
 	_, dir, err := slurm.Folders(s.Dir)
 	if err != nil {
 		return err
 	}
 	array := slurm.Array{
-		Name: "psat-bench", Tasks: len(tasks), Command: []string{to.Program, "bench", "task", dir}, Dir: dir,
-		CPUs: tasks[0].solver.limits.Cores, Time: taskTimeFactor*min(s.Time, math.MaxInt64/4) + taskTimeSlack, Options: to.Options,
+		Name: "psat-bench", Tasks: len(tasks), Command: []string{s.to.Program, "bench", "task", dir}, Dir: dir,
+		CPUs: tasks[0].solver.limits.Cores, Time: taskTimeFactor*min(s.Time, math.MaxInt64/4) + taskTimeSlack, Options: s.to.Options,
+		AsHere: true, MaxRunning: s.to.MaxRunning, After: s.after,
 	}
 	if s.Memory > 0 {
 		array.Memory = s.Memory + s.Memory/4 + taskMemory
 	}
-	if to.DryRun != nil {
-		_, err := io.WriteString(to.DryRun, array.Describe(ctx))
+	if s.full != nil {
+		array.Tasks = 0
+	} else if s.to.MaxQueued > 0 {
+		array.Tasks = min(array.Tasks, max(s.to.MaxQueued-len(s.state.tasks)-s.taken, 0))
+	}
+	if s.to.DryRun != nil {
+		s.taken += array.Tasks
+		_, err := io.WriteString(s.to.DryRun, array.Describe(ctx))
 		return err
+	}
+	planned := !slices.ContainsFunc(tasks, func(t task) bool { return s.state.open[t.key()] == "" })
+	if planned && array.Tasks == 0 {
+		return nil
 	}
 	if err := slurm.Reserve(dir); err != nil {
 		return err
 	}
-	if err := s.batchOf(tasks).write(dir); err != nil {
+	if err := s.batchOf(tasks).write(dir); err != nil || array.Tasks == 0 {
 		return err
 	}
-	return array.Submit(ctx)
+	taken, err := array.Submit(ctx)
+	s.taken += taken
+	if errors.Is(err, slurm.ErrFull) {
+		s.full, err = err, nil
+	}
+	if err != nil || taken == 0 && !planned {
+		return err
+	} else if taken == 0 { // a command that keeps trying must not fill the folder
+		return os.RemoveAll(dir)
+	}
+	s.after, err = slurm.JobsIn(dir)
+	return err
 }

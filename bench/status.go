@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"time"
 
 	"github.com/psat/psat/internal/slurm"
 )
@@ -59,6 +61,7 @@ type folderState struct {
 	latest  map[runKey]*record
 	open    map[runKey]string // those without a record, and their latest log
 	queued  map[runKey]bool   // those of them in the queue, and whether they wait
+	tasks   []slurm.Task      // in the queue
 }
 
 // survey reads the records again after the queue, so that no task ends unseen between the two.
@@ -112,11 +115,16 @@ func (s *folderState) readRecords(dir string) (err error) {
 // lacking returns the indices of the batch's runs that have no record under its limits.
 func (s *folderState) lacking(b *batch) (indices []int) {
 	for index := range b.Runs {
-		if r := s.latest[b.key(index)]; r == nil || !r.stands(limits{Seconds: b.Seconds, Bytes: max(b.Bytes, 1)}) {
+		if r := s.latest[b.key(index)]; r == nil || !r.stands(limits{Seconds: b.Seconds, Bytes: max(b.Bytes, 1)}) || s.has(b.key(index), b.Replaces[index]) {
 			indices = append(indices, index)
 		}
 	}
 	return indices
+}
+
+// has reports whether a record of the run with one of these starts has not been replaced.
+func (s *folderState) has(key runKey, starts []time.Time) bool {
+	return starts != nil && slices.ContainsFunc(s.records, func(r *record) bool { return slices.ContainsFunc(starts, r.Started.Equal) && r.key() == key })
 }
 
 func (s *folderState) askAfter(ctx context.Context, folder string, b *batch) error {
@@ -125,6 +133,7 @@ func (s *folderState) askAfter(ctx context.Context, folder string, b *batch) err
 		return err
 	}
 	tasks, err := slurm.Queued(ctx, jobs)
+	s.tasks = append(s.tasks, tasks...)
 	for _, t := range tasks {
 		if t.Index >= 0 && t.Index < len(b.Runs) {
 			s.queued[b.key(t.Index)] = t.Waiting

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/psat/psat/internal/durable"
 	"github.com/psat/psat/internal/naming"
 )
 
@@ -101,12 +102,8 @@ func (r *Report) WriteFiles(dir string) error {
 		os.Remove(filepath.Join(dir, "scatter.svg")) // an earlier report's
 	}
 	for name, write := range files {
-		file, err := os.Create(filepath.Join(dir, name))
-		if err != nil {
-			return err
-		}
-		out := bufio.NewWriterSize(file, 1<<16)
-		if err := cmp.Or(write(out), out.Flush(), file.Close()); err != nil {
+		path := filepath.Join(dir, name)
+		if err := cmp.Or(durable.Prepare(path), durable.Write(path, write)); err != nil {
 			return err
 		}
 	}

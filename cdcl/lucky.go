@@ -12,7 +12,8 @@ func (s *Solver) luckDue() bool {
 // tryLuck leaves the trail complete, or as it found it.
 func (s *Solver) tryLuck() {
 	s.modes.luckTried = true
-	if !s.tuning.lucky || !s.modes.all[0].lucky {
+	// Phases that were asked for are obeyed.
+	if !s.tuning.lucky || !s.modes.all[0].lucky || s.opts.Phase != "" || len(s.opts.Order) > 0 {
 		return
 	}
 	before := s.stats.Ticks

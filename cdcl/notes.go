@@ -16,6 +16,21 @@ import (
 // which no worker of this run has as its own.
 const borrowedGlue = 3
 
+// reserveForNotes keeps the memory ready that notes would take now, since a save cannot wait for any.
+func (s *Solver) reserveForNotes() {
+	if s.opts.Desk == nil {
+		return
+	}
+	const perVariable, perClause, perLiteral = 40, 12, 4
+	bytes := perVariable * int64(s.trail.variables())
+	for _, lits := range s.learntClauses() {
+		bytes += perClause + perLiteral*int64(len(lits))
+	}
+	if !s.forNotes.Hold(bytes) {
+		panic(mem.Shortage{Err: ErrMemory})
+	}
+}
+
 func (s *Solver) takeNotes() *checkpoint.Notes {
 	n := &checkpoint.Notes{Heuristic: s.opts.heuristic().Name, Schedule: s.schedule()}
 	bag, clauses := s.luggage, s.learntClauses()

@@ -32,6 +32,7 @@ func (s *Solver) search() cnf.Status {
 			s.attendSideline()
 		case s.reduceDue():
 			s.reduce()
+			s.reserveForNotes()
 		case s.adoptDue():
 			s.adopt()
 		case s.simplifyDue():

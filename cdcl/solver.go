@@ -53,6 +53,7 @@ type Solver struct {
 	told           int // how much of the trail the observer knows
 	// memory holds what goes in such a move, and lasting what it takes along.
 	memory, lasting mem.Ledger
+	forNotes        mem.Ledger
 
 	opts   settings
 	tuning tuning
@@ -78,7 +79,7 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	}
 	t.follow(opts)
 	s := &Solver{opts: opts, tuning: t, rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15))}
-	s.memory.Source, s.lasting.Source = opts.Memory, opts.Memory
+	s.memory.Source, s.lasting.Source, s.forNotes.Source = opts.Memory, opts.Memory, opts.Memory
 	s.sorter.memory = &s.memory
 	s.exchange.swap, s.exchange.swapInLockstep = s.sendAndReceive, s.sendAwaitAndReceive
 	s.Reconnect(opts.Options)
@@ -94,6 +95,7 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 		s.initGauss()
 		if s.switchMode(); opts.Desk != nil {
 			s.inherit(opts.Desk.Inherited())
+			s.reserveForNotes()
 		}
 		return context.Cause(ctx)
 	})

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/unpack"
 )
 
@@ -33,14 +34,14 @@ type chunks struct {
 	compressed atomic.Bool
 }
 
-func startChunks(ctx context.Context, r io.Reader, memory int64) *chunks {
+func startChunks(ctx context.Context, r io.Reader, memory *mem.Budget) *chunks {
 	c := &chunks{full: make(chan chunk, chunksAhead), spare: make(chan []byte, chunksAhead+2)}
 	c.ctx, c.stop = context.WithCancel(ctx)
 	go c.decode(r, memory)
 	return c
 }
 
-func (c *chunks) decode(r io.Reader, memory int64) {
+func (c *chunks) decode(r io.Reader, memory *mem.Budget) {
 	defer close(c.full)
 	stream, err := unpack.Open(r, memory)
 	if err != nil {

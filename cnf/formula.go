@@ -3,6 +3,8 @@ package cnf
 import (
 	"fmt"
 	"iter"
+
+	"github.com/psat/psat/internal/mem"
 )
 
 // A formula is stored in blocks, which double in size between these bounds
@@ -33,7 +35,7 @@ func (f *Formula) Len() int { return f.clauses }
 func (f *Formula) Literals() int { return f.literals }
 
 // Bytes returns the memory that the formula takes.
-func (f *Formula) Bytes() int64 { return 4 * f.words }
+func (f *Formula) Bytes() int64 { return 4*f.words + int64(cap(f.helpers))*mem.SizeOf[helper]() }
 
 // Declare makes the variables up to v part of the formula, so that a model
 // gives them a value even if no clause uses them.

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/psat/psat/internal/naming"
 )
 
 const headerWords = 4 // p cnf VARIABLES CLAUSES
@@ -94,6 +96,10 @@ func (p *parser) finish() (*Formula, error) {
 	if err := p.expandXORs(); err != nil {
 		return nil, p.errorAt(0, err)
 	}
+	p.xors, p.clause = xors{}, nil
+	if !p.memory.Hold(p.formula.Bytes()) {
+		return nil, p.errorAt(0, ErrMemory)
+	}
 	if p.projection.vars != nil {
 		p.opts.Show(p.projection.vars)
 	}
@@ -118,6 +124,14 @@ func (p *parser) damage() error {
 		return p.errorAt(p.lastLine, errors.New(`the input is cut short: it ends after an "x"`))
 	case p.header.line == 0 && p.lastLine == 0:
 		return p.errorAt(0, errors.New("no formula: the input holds neither a header nor a clause"))
+	case p.header.line == 0 && naming.HasExtension(p.opts.Name, ".wcnf"):
+		return p.errorAt(0, fmt.Errorf(`%w, to judge by its name and its lack of a "p cnf" header`, notCNF(maxSAT)))
+	case p.heldZero && p.formula.Len()+1 == declared:
+		return p.errorAt(p.lastLine, fmt.Errorf(
+			`the lone 0 is stray if the header's %d counts the "x" lines, and an empty clause if not: remove it, or declare %d`, declared, p.counted()+1))
+	case open && p.ended() == declared && (p.xors.open || p.xors.lines.Len() > 0):
+		return p.errorAt(p.lastLine, fmt.Errorf(
+			`the last clause does not end in 0: it is whole if the header's %d counts the "x" lines, and the input is cut short if not`, declared))
 	case p.ended() < declared && p.clauseLines == declared && p.firstOpen > 0:
 		return p.errorAt(p.firstOpen, fmt.Errorf(
 			"the clause does not end in 0 (%d clauses are declared and %[1]d lines follow, but only %d end in 0)",
@@ -136,7 +150,7 @@ func (p *parser) disagreements() []*ReadError {
 	h := &p.header
 	if h.line == 0 {
 		return []*ReadError{p.errorAt(0, fmt.Errorf(
-			`no "p cnf" header; found %d variables and %d clauses`, p.highest, p.ended()))}
+			`no "p cnf" header; found %d variables and %d clauses%s%s`, p.highest, p.ended(), p.emptyClauseHint(), p.weightsHint()))}
 	}
 	var found []*ReadError
 	add := func(line int, err error) { found = append(found, p.errorAt(line, err)) }
@@ -150,10 +164,18 @@ func (p *parser) disagreements() []*ReadError {
 		add(p.lastLine, errors.New("the last clause does not end in 0"))
 	case p.formula.Len() == h.clauses: // some writers do not count the "x" lines
 	case p.ended() > h.clauses:
-		add(p.firstSurplus, fmt.Errorf("the header declares %d clauses, but there are %d", h.clauses, p.ended()))
+		add(p.firstSurplus, fmt.Errorf("the header declares %d clauses, but there are %d%s", h.clauses, p.ended(), p.emptyClauseHint()))
 	case p.ended() < h.clauses:
 		add(h.line, fmt.Errorf(
 			"the header declares %d clauses, but there are only %d: the file may be cut short", h.clauses, p.ended()))
 	}
 	return found
+}
+
+// emptyClauseHint points at what makes a formula with a wrong count unsatisfiable.
+func (p *parser) emptyClauseHint() string {
+	if p.firstEmpty == 0 {
+		return ""
+	}
+	return fmt.Sprintf("; line %d has an empty clause, which no model satisfies: variables are numbered from 1, and 0 ends a clause", p.firstEmpty)
 }

@@ -1,12 +1,14 @@
 package cnf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/unpack"
 )
 
@@ -35,6 +37,10 @@ type ReadOptions struct {
 	Show func(vars []Var)
 	// Label, if set, is called with the name in each comment of the form "c var 3 name".
 	Label func(v Var, name string)
+
+	// Budget is for psat's own commands, not for callers. It takes the place of Memory,
+	// and stays charged with the formula's Bytes.
+	Budget *mem.Budget
 }
 
 // ReadError is a fault in the input, with its place.
@@ -73,13 +79,18 @@ func ReadFile(ctx context.Context, path string, opts ReadOptions) (*Formula, err
 //
 // When ctx ends, Read returns its cause at once. A call of r.Read that is
 // blocked at that moment stays behind until r lets it return.
-func Read(ctx context.Context, r io.Reader, opts ReadOptions) (*Formula, error) {
+func Read(ctx context.Context, r io.Reader, opts ReadOptions) (f *Formula, err error) {
 	if opts.Name == "" {
 		opts.Name = "input"
 	}
-	text := startChunks(ctx, r, opts.Memory)
+	text := startChunks(ctx, r, cmp.Or(opts.Budget, mem.Exactly(opts.Memory)))
 	defer text.stop()
 	p := newParser(opts)
+	defer func() {
+		if err != nil {
+			p.memory.Close()
+		}
+	}()
 	for {
 		chunk, readErr := text.next()
 		if ctx.Err() != nil {

@@ -74,7 +74,7 @@ func TestWarningsWhichStrictMakesErrors(t *testing.T) {
 		{"1 -2 0\n", "2 [[1 -2]]", `f: no "p cnf" header; found 2 variables and 1 clauses`},
 		{"p cnf 1 2\n1 0\n2 3 0\n", "3 [[1] [2 3]]", "f:3: the header declares 1 variables, but the clauses use 3"},
 		{"p cnf 1 1\n1 0\n-1 0\n", "1 [[1] [-1]]", "f:3: the header declares 1 clauses, but there are 2"},
-		{"p cnf 1 1\n1 0\n0\n1 0\n", "1 [[1] [] [1]]", "f:3: the header declares 1 clauses, but there are 3"},
+		{"p cnf 1 1\n1 0\n0\n1 0\n", "1 [[1] [] [1]]", "f:3: the header declares 1 clauses, but there are 3; line 3 has an empty clause, which no model satisfies: variables are numbered from 1, and 0 ends a clause"},
 		{"p cnf 1 3\n1 0\n", "1 [[1]]", "f:1: the header declares 3 clauses, but there are only 1: the file may be cut short"},
 		{"p cnf 1 1\n1 0\n0\n", "1 [[1]]", "f:3: a stray 0 follows the 1 declared clauses"},
 		{"p cnf 2 2\n1 0\n-1 2\n", "2 [[1] [-1 2]]", "f:3: the last clause does not end in 0"},

@@ -2,9 +2,12 @@ package cnf
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
+
+	"github.com/psat/psat/internal/mem"
 )
 
 // maxToken is the length beyond which a word cannot be part of a formula.
@@ -27,6 +30,7 @@ type parser struct {
 	header  header
 	clause  []Lit // the literals since the last 0
 	highest Var   // among the literals
+	memory  mem.Ledger
 
 	xors       xors
 	queries    queries
@@ -42,11 +46,26 @@ type parser struct {
 	firstOpen    int  // the first line that ended inside a clause
 	firstBeyond  int  // the first line with a variable above the header's count
 	firstSurplus int  // the line that ended the first clause above its count
+	firstEmpty   int  // the line of the first empty clause
 	heldZero     bool // a lone 0 right after the declared clauses
 }
 
 func newParser(opts ReadOptions) *parser {
-	return &parser{opts: opts, formula: new(Formula), header: header{mayBeIncremental: opts.Query != nil}, line: 1}
+	return &parser{
+		opts: opts, formula: new(Formula), header: header{mayBeIncremental: opts.Query != nil}, line: 1,
+		memory: mem.Ledger{Source: cmp.Or(opts.Budget, mem.Exactly(opts.Memory))},
+	}
+}
+
+// charge accounts for what has been read. A list counts thrice: for itself, for the larger
+// one that it may move to, and for its copy in the formula.
+func (p *parser) charge() error {
+	const perListed = 3 * 4
+	lists := perListed * int64(cap(p.clause)+cap(p.projection.vars))
+	if !p.memory.Hold(p.formula.Bytes() + p.xors.lines.Bytes() + lists + 2*p.projection.named.bytes()) {
+		return ErrMemory
+	}
+	return nil
 }
 
 func isSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
@@ -66,8 +85,8 @@ func (p *parser) scan(text []byte) error {
 	if len(p.clause) > MaxClauseLen {
 		return p.errorAt(p.line, errClauseLength)
 	}
-	if p.opts.Memory > 0 && p.formula.Bytes()+p.xors.lines.Bytes()+8*int64(cap(p.clause)) > p.opts.Memory {
-		return p.errorAt(p.line, ErrMemory)
+	if err := p.charge(); err != nil {
+		return p.errorAt(p.line, err)
 	}
 	return nil
 }
@@ -103,7 +122,9 @@ func (p *parser) scanTokens(text []byte) error {
 			for i < len(text) && !isSpace(text[i]) {
 				i++
 			}
-			err = p.token(text[start:i])
+			if err = p.token(text[start:i]); err != nil {
+				err = p.rethink(err, lineAround(text, start))
+			}
 		}
 		if err != nil {
 			return err
@@ -144,7 +165,7 @@ func (p *parser) plainLines(text []byte) int {
 			i++
 			continue
 		}
-		if number != 0 || sign < 0 || text[i] != '\n' {
+		if number != 0 || sign < 0 || text[i] != '\n' || len(clause) == 0 {
 			break
 		}
 		p.formula.push(clause)
@@ -258,7 +279,11 @@ func (p *parser) endClause() error {
 	}
 	if p.header.line > 0 && p.counted() == p.header.clauses {
 		p.firstSurplus = p.line
-		if len(p.clause) == 0 && !p.xors.open {
+	}
+	if len(p.clause) == 0 && !p.xors.open {
+		p.firstEmpty = cmp.Or(p.firstEmpty, p.line)
+		// The header may count the "x" lines or not.
+		if p.header.line > 0 && (p.counted() == p.header.clauses || p.formula.Len() == p.header.clauses) {
 			p.heldZero = true
 			return nil
 		}

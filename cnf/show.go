@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"bytes"
 	"fmt"
 	"strconv"
 )
@@ -24,6 +25,7 @@ const (
 type projection struct {
 	remark   remark
 	vars     []Var // nil if no comment names any
+	named    Model // true for those
 	labelled Var   // by the comment that is being read
 }
 
@@ -39,9 +41,10 @@ func (p *parser) startComment(word []byte) {
 func (p *parser) remarkWord(word []byte) error {
 	x := &p.projection
 	v, err := strconv.ParseInt(string(word), 10, 64)
-	numeric := len(word) > 0 && (word[0]-'0' <= 9 || word[0] == '-' && len(word) > 1 && word[1]-'0' <= 9)
+	numeric := len(word) > 0 && (word[0]-'0' <= 9 || (word[0] == '-' || word[0] == '+') && len(word) > 1 && word[1]-'0' <= 9)
+	is := func(keyword string) bool { return bytes.EqualFold(word, []byte(keyword)) }
 	switch {
-	case x.remark == afterC && string(word) == "var" && p.opts.Label != nil:
+	case x.remark == afterC && is("var") && p.opts.Label != nil:
 		x.remark = afterVar
 	case x.remark == afterVar && err == nil && 0 < v && v <= int64(MaxVar):
 		x.remark, x.labelled = beforeLabel, Var(v)
@@ -50,20 +53,30 @@ func (p *parser) remarkWord(word []byte) error {
 		x.remark, p.inComment = noRemark, true
 	case x.remark == afterVar || p.opts.Show == nil:
 		x.remark, p.inComment = noRemark, true
-	case x.remark == afterC && string(word) == "p":
+	case x.remark == afterC && is("p"):
 		x.remark = afterP
-	case x.remark == afterC && string(word) == "ind", x.remark == afterP && string(word) == "show":
+	case x.remark == afterC && is("ind"), x.remark == afterP && is("show"):
 		x.remark = afterKeyword
 	case x.remark < afterKeyword, x.remark == afterKeyword && !numeric: // it is prose
 		x.remark, p.inComment = noRemark, true
 	case err != nil || v < 0 || v > int64(MaxVar):
 		return fmt.Errorf("expected a variable to show, from 1 to %d, found %s", MaxVar, quote(word))
 	case v > 0:
-		x.remark, x.vars = amongVariables, append(x.vars, Var(v))
+		x.remark = amongVariables
+		x.show(Var(v))
 	default:
 		if x.remark, p.inComment = noRemark, true; x.vars == nil {
 			x.vars = []Var{}
 		}
 	}
 	return nil
+}
+
+// show leaves out repeats once there are many variables, so that memory follows the different ones.
+func (x *projection) show(v Var) {
+	const many = 1 << 16
+	if len(x.vars) < many || !x.named.Holds(Lit(v)) {
+		x.vars = append(x.vars, v)
+		x.named.Set(Lit(v))
+	}
 }

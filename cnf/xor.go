@@ -121,8 +121,5 @@ func (p *parser) pushXOR(lits []Lit) error {
 			p.formula.push(clause[:len(lits)])
 		}
 	}
-	if p.opts.Memory > 0 && p.formula.Bytes() > p.opts.Memory {
-		return ErrMemory
-	}
-	return nil
+	return p.charge()
 }

@@ -12,12 +12,13 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 )
 
 const (
 	// Not all of the limit can go to the workers' arrays: the process needs a
 	// fixed amount, and each worker its thread, ring and filter.
-	processOverhead = 16 << 20
+	processOverhead = mem.ProcessBytes
 	workerOverhead  = 1 << 20
 	// overheadDivisor sets aside a share for page tables and the runtime's own.
 	overheadDivisor = 20

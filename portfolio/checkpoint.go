@@ -13,12 +13,14 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/checkpoint"
 	"github.com/psat/psat/internal/durable"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/simplify"
 )
 
 // Checkpoint has the function Solve resume from a file, if that exists, and save to
 // it when it ends without an answer. The other options may differ from run to run.
-// A file that is damaged or of another formula is an error, and is left as it is.
+// A file that is damaged or of another formula is an error, and is left as it is. So is
+// one that another formula's run has just started on.
 type Checkpoint struct {
 	Path string
 	// Interval, if positive, is the time between saves during the search, and each
@@ -40,6 +42,8 @@ type keeper struct {
 	input     checkpoint.Fingerprint
 	vars      cnf.Var
 	inherited []*checkpoint.Notes
+	loaded    int64                               // the bytes of what the file held
+	withdraw  func()                              // nil unless the file is a claim of this run's
 	desks     []*checkpoint.Desk                  // by worker, or nil
 	latest    atomic.Pointer[simplify.Generation] // nil while that is the input
 }
@@ -54,16 +58,29 @@ func newKeeper(f *cnf.Formula, opts Options) (*keeper, error) {
 		return nil, errCheckpointClassic
 	}
 	k := &keeper{Checkpoint: opts.Checkpoint, input: checkpoint.FingerprintOf(f), vars: f.Vars()}
-	state, err := checkpoint.Load(k.Path, k.input)
-	if err == nil {
-		k.inherited = state.Notes
-		k.latest.Store(state.Generation)
-	} else if !errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("cannot resume from %q, which is left as it is: %w", k.Path, err)
-	}
 	if err := durable.Prepare(k.Path); err != nil {
 		return nil, fmt.Errorf("cannot write the checkpoint %q: %w", k.Path, err)
 	}
+	loading := mem.NewBudget(opts.Memory)
+	if !loading.Reserve(f.Bytes()) {
+		return nil, cdcl.ErrMemory
+	}
+	before := loading.Left()
+	state, err := checkpoint.Load(k.Path, k.input, loading)
+	if errors.Is(err, fs.ErrNotExist) {
+		k.withdraw, err = checkpoint.Claim(k.Path, k.input)
+		if err == nil {
+			return k, nil
+		} else if !errors.Is(err, fs.ErrExist) {
+			return nil, fmt.Errorf("cannot write the checkpoint %q: %w", k.Path, err)
+		}
+		state, err = checkpoint.Load(k.Path, k.input, loading)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot resume from %q, which is left as it is: %w", k.Path, err)
+	}
+	k.inherited, k.loaded = state.Notes, before-loading.Left()
+	k.latest.Store(state.Generation)
 	return k, nil
 }
 
@@ -157,6 +174,9 @@ func (k *keeper) save(ctx context.Context, mail *mailbox) error {
 
 // keeping is together, with checkpoints.
 func (r *race) keeping(ctx context.Context) {
+	if r.keeper.withdraw != nil {
+		defer r.keeper.withdraw()
+	}
 	func() {
 		defer r.keeper.attend(ctx, &r.mail)()
 		r.together(ctx)

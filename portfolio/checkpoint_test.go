@@ -34,7 +34,7 @@ func TestASolveInPiecesAgreesWithOneThatIsProved(t *testing.T) {
 			if got, err = Solve(t.Context(), f, opts); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
-			if state, err := checkpoint.Load(path, checkpoint.FingerprintOf(f)); err == nil {
+			if state, err := checkpoint.Load(path, checkpoint.FingerprintOf(f), nil); err == nil {
 				if resumed++; state.Generation != nil {
 					simplified++
 					factored += int(state.Generation.Formula.Vars() - f.Vars())
@@ -56,7 +56,7 @@ func TestPureLiteralsStayOutOfTheCheckpoint(t *testing.T) {
 	opts := Options{Jobs: 3, Algorithms: []cdcl.Algorithm{"cdcl", "dpll"}, MaxConflicts: 500, NoSimplify: true}
 	opts.Checkpoint = Checkpoint{Path: filepath.Join(t.TempDir(), "state"), Interval: time.Microsecond}
 	_, errSolve := Solve(t.Context(), f, opts)
-	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(f))
+	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(f), nil)
 	if errSolve != nil || err != nil || len(state.Notes) != 2 {
 		t.Fatalf("got %v, %v and %+v", errSolve, err, state)
 	}
@@ -98,7 +98,7 @@ func TestSavingChangesNothingInTheSearch(t *testing.T) {
 
 func TestALastSaveThatFailsIsAnError(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "gone")
-	opts := Options{Jobs: 1, MaxConflicts: 10, Checkpoint: Checkpoint{Path: filepath.Join(dir, "state")}, Progress: func([]Worker) { os.Remove(dir) }}
+	opts := Options{Jobs: 1, MaxConflicts: 10, Checkpoint: Checkpoint{Path: filepath.Join(dir, "state")}, Progress: func([]Worker) { os.RemoveAll(dir) }}
 	if err := os.Mkdir(dir, 0o777); err != nil {
 		t.Fatal(err)
 	}
@@ -112,7 +112,7 @@ func TestARunWithoutMemoryKeepsTheNotes(t *testing.T) {
 	_, errFirst := Solve(t.Context(), endless, opts)
 	opts.Memory = 1
 	result, errSecond := Solve(t.Context(), endless, opts)
-	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(endless))
+	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(endless), nil)
 	if err := errors.Join(errFirst, errSecond, err); err != nil || !errors.Is(result.Reason, cdcl.ErrMemory) || len(state.Notes) != 3 {
 		t.Errorf("got %v, %v and %+v", err, result.Reason, state)
 	}

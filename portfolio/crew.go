@@ -73,8 +73,8 @@ func newCrew(input *cnf.Formula, grows bool, opts Options, start starter, k *kee
 	c := &crew{formula: input, keeper: k, opts: opts, start: start, rambler: -1, budget: newBudget(opts.Memory, input)}
 	first := k.start(input)
 	f := first.Formula
-	if f != input {
-		c.budget.charge(f.Bytes())
+	if k != nil {
+		c.budget.charge(k.loaded)
 	}
 	roster, _ := opts.Roster()
 	disabled, beside := opts.disabled(), int64(0)

@@ -52,6 +52,8 @@ type lister struct {
 	opts    Options
 	formula *cnf.Formula
 	show    []cnf.Var // in rising order
+	// held are the bytes of the listed models of all regions.
+	held int64
 }
 
 func (s *Solver) newLister(ctx context.Context, show []cnf.Var, assumptions []cnf.Lit) (*lister, error) {
@@ -61,26 +63,35 @@ func (s *Solver) newLister(ctx context.Context, show []cnf.Var, assumptions []cn
 		return nil, err
 	}
 	defer s.exit()
-	l := &lister{opts: s.opts, formula: s.snapshot(), show: slices.Compact(slices.Sorted(slices.Values(show)))}
+	if s.base.Len() == 0 && s.later.Vars() >= s.base.Vars() { // which spares a copy
+		s.base, s.later, s.crew = s.later, new(cnf.Formula), nil
+	}
+	if s.outgrows(4 * int64(len(show))) {
+		return nil, errOutgrown
+	}
+	l := &lister{opts: s.opts, formula: s.snapshot(), show: slices.Clone(show)}
+	slices.Sort(l.show)
+	l.show = slices.Compact(l.show)
 	l.opts.Proof = nil
 	for _, v := range show {
 		if v < 1 || v > cnf.MaxVar {
 			return nil, fmt.Errorf("cannot show %d: variables run from 1 to %d", v, cnf.MaxVar)
 		}
 	}
-	if show != nil {
-		return l, nil
-	}
 	last := l.formula.Vars()
 	for _, assumed := range assumptions {
 		last = max(last, assumed.Var())
 	}
 	const bytesPerVariable = 128 // in a worker, once a clause uses it
-	if limit := l.opts.Memory; limit > 0 && bytesPerVariable*int64(last) > limit {
-		return nil, fmt.Errorf("%w: too many variables to list their models: %d", cdcl.ErrMemory, last)
+	count := len(l.show)
+	if show == nil {
+		count = int(last)
 	}
-	for v := range last {
-		l.show = append(l.show, v+1)
+	if limit := l.opts.Memory; limit > 0 && bytesPerVariable*int64(count) > limit {
+		return nil, fmt.Errorf("%w: too many variables to list their models: %d", cdcl.ErrMemory, count)
+	}
+	for v := cnf.Var(1); show == nil && v <= last; v++ {
+		l.show = append(l.show, v)
 	}
 	return l, nil
 }
@@ -94,7 +105,11 @@ func (l *lister) list(ctx context.Context, r region, yield func(*cnf.Model, erro
 	for i := range r.cube {
 		_ = s.add(r.cube[i : i+1]) // here and below, the literals are valid
 	}
+	s.beside = l.held
 	for _, clause := range r.listed {
+		if s.outgrows(l.bytesOfListed()) {
+			return nil, true, errOutgrown
+		}
 		_ = s.add(clause)
 	}
 	enough := 2*len(r.listed) + max(leastModelsPerRegion, l.formula.Literals()/max(len(l.show), 1))
@@ -103,6 +118,7 @@ func (l *lister) list(ctx context.Context, r region, yield func(*cnf.Model, erro
 		case err != nil:
 			return nil, true, err
 		case result.Status != cnf.Satisfiable:
+			l.held -= l.bytesOfListed() * int64(len(r.listed))
 			return nil, true, result.Reason
 		default:
 			clause := l.ruleOut(result.Model)
@@ -111,10 +127,14 @@ func (l *lister) list(ctx context.Context, r region, yield func(*cnf.Model, erro
 			}
 			_ = s.add(clause)
 			r.listed = append(r.listed, clause)
+			l.held += l.bytesOfListed()
+			s.beside = l.held
 		}
 	}
 	return r.split(), true, nil
 }
+
+func (l *lister) bytesOfListed() int64 { return 48 + 4*int64(len(l.show)) }
 
 func (l *lister) ruleOut(model *cnf.Model) []cnf.Lit {
 	clause := make([]cnf.Lit, len(l.show))

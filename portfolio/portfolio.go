@@ -21,6 +21,7 @@ package portfolio
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 
 	"github.com/psat/psat/cdcl"
@@ -75,6 +76,9 @@ type Options struct {
 	// derives the clause of their negations.
 	Proof     io.Writer
 	TextProof bool
+	// NoExtension keeps the proof to the formula's variables, and to lemmas that follow by
+	// unit propagation. Some formulas then take far longer, of which there may be a Notice.
+	NoExtension bool
 
 	// Checkpoint, if it has a path, lets a later call of the function Solve go on
 	// where this one stops. It does not go with Proof.
@@ -158,7 +162,9 @@ func Solve(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 // solve takes options that are valid.
 func solve(ctx context.Context, f *cnf.Formula, opts Options, start starter) (Result, error) {
 	k, err := newKeeper(f, opts)
-	if err != nil {
+	if errors.Is(err, cdcl.ErrMemory) {
+		return Result{Winner: -1, Reason: err}, nil
+	} else if err != nil {
 		return noAnswer(), err
 	}
 	r := newCrew(f, fixedFormula, opts, start, k).race(nil)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 )
 
@@ -17,6 +18,7 @@ var (
 
 	errNoSolver  = errors.New("the solver was not made by portfolio.New")
 	errNoFormula = errors.New("the formula is nil")
+	errOutgrown  = fmt.Errorf("%w: the clauses do not fit in the memory limit", cdcl.ErrMemory)
 	errNoContext = errors.New("the context is nil")
 )
 
@@ -36,6 +38,8 @@ type Solver struct {
 	// crew is nil before the first Solve, and after its leader was lost.
 	crew    *crew
 	charged int64 // the bytes of later and of the journal that its budget knows
+	// beside are the bytes that its owner holds within the same memory limit.
+	beside int64
 	// lastTicks is the leader's work in the last call.
 	lastTicks int64
 
@@ -173,12 +177,15 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 		s.declare(l.Var())
 	}
 	s.opts.heed(ctx)
+	if s.outgrows(0) {
+		return Result{Winner: -1, Reason: errOutgrown}, nil
+	}
 	c := s.muster()
 	s.crew = nil // for good, if a callback panics
 	for _, l := range assumptions {
 		c.journal.Freeze(l.Var())
 	}
-	held := s.later.Bytes() + c.journal.Bytes()
+	held := s.later.Bytes() + c.journal.Bytes() + s.beside
 	c.budget.charge(held - s.charged)
 	s.charged, c.mail.listener, c.mail.vars = held, s.listener, max(s.base.Vars(), s.later.Vars())
 	c.reportIfDue()
@@ -194,6 +201,16 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 		s.crew, s.lastTicks = c, leader.Ticks-before
 	}
 	return result, err
+}
+
+// outgrows reports whether the memory limit has no room for the clauses and so many more
+// bytes, and for the copy that a new crew would need.
+func (s *Solver) outgrows(more int64) bool {
+	bytes := s.base.Bytes() + s.later.Bytes()
+	if s.base.Len() > 0 && s.later.Len() > 0 && (s.crew == nil || s.crew.journal.Clashes()) {
+		bytes *= 2
+	}
+	return s.opts.Memory > 0 && bytes+s.beside+more > s.opts.Memory
 }
 
 // muster returns the crew, or a new one on all the clauses so far.

@@ -39,6 +39,9 @@ func (o Options) disabled() simplify.Techniques {
 	if o.NoSimplify {
 		return simplify.All
 	}
+	if o.NoExtension && o.Proof != nil {
+		return simplify.ByName(o.Disable) | simplify.Factor
+	}
 	return simplify.ByName(o.Disable)
 }
 

@@ -1,12 +1,34 @@
 #include "ipasir.h"
 
+#include <signal.h>
 #include <stdlib.h>
 
 #include "_cgo_export.h"
 
-const char *ipasir_signature(void) { return "psat"; }
+/* A signal may come while a thread is on one of Go's small stacks, which the handler would
+   overrun. So each that the program has installed is moved to the alternate stack, as Go does
+   with those that it finds at its start. */
+static void protect_handlers(void) {
+#ifdef SA_ONSTACK
+  static const int signals[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGUSR1, SIGUSR2,   SIGPIPE, SIGALRM,
+                                SIGTERM, SIGCHLD, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGWINCH};
+  for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+    struct sigaction action;
+    if (sigaction(signals[i], NULL, &action) || action.sa_flags & SA_ONSTACK) continue;
+    if (action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN) continue;
+    action.sa_flags |= SA_ONSTACK;
+    sigaction(signals[i], &action, NULL);
+  }
+#endif
+}
+
+const char *ipasir_signature(void) {
+  protect_handlers();
+  return psatSignature();
+}
 
 void *ipasir_init(void) {
+  protect_handlers();
   struct state *s = calloc(1, sizeof *s);
   if (s) psatInit(s);
   return s;
@@ -15,6 +37,7 @@ void *ipasir_init(void) {
 void ipasir_release(void *solver) {
   struct state *s = solver;
   if (!s) return;
+  protect_handlers();
   psatRelease(s);
   free(s->added.at);
   free(s->assumed.at);
@@ -48,6 +71,7 @@ void ipasir_assume(void *solver, int32_t lit) {
 
 int ipasir_solve(void *solver) {
   struct state *s = solver;
+  protect_handlers();
   s->status = psatSolve(s);
   s->assumed.size = 0;
   if (s->added.room > 1 << 20 && !s->added.size) { /* a large formula need not be held twice */

@@ -2,7 +2,13 @@
    See Balyo, Biere, Iser and Sinz, "SAT Race 2015", Artificial Intelligence 2016.
 
    A literal is a variable's number, from 1 to 2^30, with a sign. Any number of
-   solvers may be at work at once, each used by one thread at a time. */
+   solvers may be at work at once, each used by one thread at a time.
+
+   Signals: the library runs threads of the Go runtime, on which a handler must use the
+   alternate stack. Install it by sigaction with SA_ONSTACK. ipasir_init and ipasir_solve
+   add that flag to the handlers of the usual signals, so a plain signal() before either
+   call is safe too, if the signal does not come in between. A handler that installs itself
+   again, or one that another thread installs during a call, needs the flag. */
 #ifndef PSAT_IPASIR_H
 #define PSAT_IPASIR_H
 
@@ -12,6 +18,7 @@
 extern "C" {
 #endif
 
+/* Returns "psat-" and the version. */
 const char *ipasir_signature(void);
 
 /* Makes a solver, with as many workers as the variable PSAT_JOBS says. */

@@ -13,11 +13,13 @@ import (
 	"runtime/cgo"
 	"slices"
 	"strconv"
+	"sync"
 	"unsafe"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/version"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -32,6 +34,11 @@ type solver struct {
 	// broken is why no answer could be trusted any more, such as a lost clause.
 	broken error
 }
+
+var signature = sync.OnceValue(func() *C.char { return C.CString("psat-" + version.String()) })
+
+//export psatSignature
+func psatSignature() *C.char { return signature() }
 
 //export psatInit
 func psatInit(state *C.struct_state) {
@@ -129,12 +136,10 @@ func (s *solver) mark(result portfolio.Result) error {
 		return cdcl.ErrMemory
 	}
 	marks := unsafe.Slice((*uint8)(s.state.marks), last+1)
-	for v := cnf.Lit(1); result.Model != nil && v.Var() <= last; v++ {
-		var mark uint8
-		if result.Model.Holds(v) {
-			mark = 1
+	if result.Model != nil {
+		for v := range result.Model.TrueVars() {
+			marks[v] = 1
 		}
-		marks[v] = mark
 	}
 	for _, l := range result.Failed {
 		marks[l.Var()] |= 1 << (uint32(l) >> 31)

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -39,6 +40,10 @@ func TestFromC(t *testing.T) {
 		strings.Repeat("psat: error: -2147483648 is not a literal: variables run from 1 to 1073741824\n", 2)
 	if got := run(t, link(t, "testdata/calls.c", library)); got != want {
 		t.Errorf("the calls printed %q", got)
+	}
+
+	if got := run(t, link(t, "testdata/timer.c", library)); !regexp.MustCompile(`^0 psat-\S+\n$`).MatchString(got) {
+		t.Errorf("under a timer: %s", got)
 	}
 
 	const examples = "../../examples/ipasir/"

@@ -12,10 +12,12 @@ import (
 	"time"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/version"
 	"github.com/psat/psat/portfolio"
 )
 
-// The functions here write to a bufio.Writer, which keeps its first error for Flush.
+// The functions here write to a bufio.Writer, which keeps its first error for Flush. They
+// give a list up at that error, since it may have a billion literals.
 
 const lineWidth = 78
 
@@ -27,8 +29,8 @@ func (r *report) values(m *cnf.Model, show []cnf.Var) iter.Seq[cnf.Lit] {
 		if show == nil {
 			count = int(m.Vars())
 		}
-		if f := r.formula; show == nil && f != nil && f.OwnVars() < f.Vars() {
-			count = int(f.OwnVars())
+		if show == nil && r.ownVars > 0 {
+			count = int(r.ownVars)
 		}
 		for i := range count {
 			l := cnf.Lit(i + 1)
@@ -48,18 +50,22 @@ func (r *report) values(m *cnf.Model, show []cnf.Var) iter.Seq[cnf.Lit] {
 // printList writes literals and a 0, on lines that start with a letter.
 func printList(out *bufio.Writer, letter string, lits iter.Seq[cnf.Lit]) {
 	line := append(make([]byte, 0, 2*lineWidth), letter...)
-	add := func(l cnf.Lit) {
+	add := func(l cnf.Lit) (err error) {
 		end := len(line)
-		if line = strconv.AppendInt(append(line, ' '), int64(l), 10); len(line) > lineWidth {
+		line = strconv.AppendInt(append(line, ' '), int64(l), 10)
+		if len(line) > lineWidth {
 			out.Write(line[:end])
-			out.WriteString("\n")
+			err = out.WriteByte('\n')
 			line = append(line[:len(letter)], line[end:]...)
 		}
+		return err
 	}
 	for l := range lits {
-		add(l)
+		if add(l) != nil {
+			return
+		}
 	}
-	add(0)
+	_ = add(0)
 	out.Write(append(line, '\n'))
 }
 
@@ -75,20 +81,19 @@ func (r *report) printAnswer(result portfolio.Result) {
 
 // hasFailed reports whether the answer comes with failed assumptions, be they none.
 func (r *report) hasFailed(result portfolio.Result) bool {
-	return result.Status == cnf.Unsatisfiable && (r.queries > 0 || r.cfg.assumptions != nil) && !r.cfg.lists()
+	return result.Status == cnf.Unsatisfiable && (r.queries > 0 || r.cfg.assumptions != nil) && !r.cfg.lists() && !r.cfg.anyCube
 }
 
-// writeResult writes and closes MiniSat's result file, if there is one.
-func (r *report) writeResult(file io.WriteCloser, result portfolio.Result) error {
-	if file == nil {
-		return nil
-	}
+// writeResult writes MiniSat's result file.
+func (r *report) writeResult(file io.Writer, result portfolio.Result) error {
 	out := bufio.NewWriterSize(file, 1<<16)
 	switch result.Status {
 	case cnf.Satisfiable:
 		out.WriteString("SAT\n")
 		for l := range r.values(result.Model, nil) {
-			out.Write(append(strconv.AppendInt(out.AvailableBuffer(), int64(l), 10), ' '))
+			if _, err := out.Write(append(strconv.AppendInt(out.AvailableBuffer(), int64(l), 10), ' ')); err != nil {
+				return err
+			}
 		}
 		out.WriteString("0\n")
 	case cnf.Unsatisfiable:
@@ -96,10 +101,7 @@ func (r *report) writeResult(file io.WriteCloser, result portfolio.Result) error
 	case cnf.Unknown:
 		out.WriteString("INDET\n")
 	}
-	if err := cmp.Or(out.Flush(), file.Close()); err != nil {
-		return fmt.Errorf("cannot write the result: %w", err)
-	}
-	return nil
+	return out.Flush()
 }
 
 // jsonFormat is the version of the object that --json prints. Adding a field
@@ -133,7 +135,7 @@ type jsonFormula struct {
 
 func (r *report) printJSON(result portfolio.Result) {
 	answer := jsonAnswer{
-		Format: jsonFormat, Version: version(), Status: result.Status.String(), Seconds: time.Since(r.started).Seconds(),
+		Format: jsonFormat, Version: version.String(), Status: result.Status.String(), Seconds: time.Since(r.started).Seconds(),
 		Query: r.answered, Verified: r.verified, Specialist: result.Specialist,
 		Workers: append([]portfolio.Worker{}, result.Workers...), Warnings: append([]string{}, r.warnings...),
 	}
@@ -165,7 +167,9 @@ func printJSONList(out *bufio.Writer, field string, lits iter.Seq[cnf.Lit]) {
 	out.WriteString(`"` + field + `":[`)
 	separator := ""
 	for l := range lits {
-		out.Write(strconv.AppendInt(append(out.AvailableBuffer(), separator...), int64(l), 10))
+		if _, err := out.Write(strconv.AppendInt(append(out.AvailableBuffer(), separator...), int64(l), 10)); err != nil {
+			return
+		}
 		separator = ","
 	}
 	out.WriteString("]")

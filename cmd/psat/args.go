@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -22,6 +21,10 @@ type option struct {
 	// A repeated option's variable holds several values, between spaces unless
 	// its values are spaced themselves.
 	repeated, spaced bool
+	// unlisted options are in no help, and have no variable.
+	unlisted bool
+	// rivals are the options whose flags silence this one's variable.
+	rivals []string
 	// set applies the option. A switch is given "true" or "false".
 	set func(c *config, value string) error
 }
@@ -36,12 +39,20 @@ func (o *option) variable() string {
 	return "PSAT_" + strings.ToUpper(strings.ReplaceAll(o.name, "-", "_"))
 }
 
+// listed returns the options that a command's help shows.
+func (c *command) listed() []option {
+	return slices.DeleteFunc(slices.Concat(c.options, builtIn), func(o option) bool { return o.unlisted })
+}
+
 func flags(options []option) []cli.Flag {
 	var list []cli.Flag
 	for _, o := range options {
-		if o.repeated {
+		switch {
+		case o.unlisted:
+			list = append(list, &cli.StringFlag{Name: o.name})
+		case o.repeated:
 			list = append(list, &cli.StringSliceFlag{Name: o.name, EnvVars: []string{o.variable()}})
-		} else {
+		default:
 			list = append(list, &cli.StringFlag{Name: o.name, EnvVars: []string{o.variable()}})
 		}
 	}
@@ -52,6 +63,9 @@ func flags(options []option) []cli.Flag {
 // empty variable counts as unset.
 func apply(options []option, c *cli.Context, to *config) error {
 	for _, o := range options {
+		if !to.flagged[o.name] && slices.ContainsFunc(o.rivals, func(name string) bool { return to.flagged[name] }) {
+			continue
+		}
 		values := []string{c.String(o.name)}
 		if o.spaced {
 			values = c.StringSlice(o.name)
@@ -63,7 +77,7 @@ func apply(options []option, c *cli.Context, to *config) error {
 				continue
 			}
 			if err := o.set(to, value); err != nil {
-				if slices.Contains(strings.Fields(os.Getenv(o.variable())), value) {
+				if !to.flagged[o.name] {
 					return fmt.Errorf("%s: %w", o.variable(), err)
 				}
 				return fmt.Errorf("--%s: %w", o.name, err)
@@ -74,9 +88,10 @@ func apply(options []option, c *cli.Context, to *config) error {
 }
 
 // normalize rewrites a command line in the habits of other solvers (options
-// after files, -j16, -qn) as "--name=value ... -- files", which the library reads.
-func normalize(options []option, args []string) ([]string, error) {
-	options = slices.Concat(options, builtIn)
+// after files, -j16, -qn, --no-quiet) as "--name=value ... -- files", which the library
+// reads. It also returns the names of the options.
+func normalize(options []option, args []string) (normal []string, flagged map[string]bool, err error) {
+	options, flagged = slices.Concat(options, builtIn), map[string]bool{}
 	var named, files []string
 	for len(args) > 0 {
 		arg := args[0]
@@ -92,7 +107,7 @@ func normalize(options []option, args []string) ([]string, error) {
 		o, value, attached := match(options, arg)
 		switch {
 		case o == nil:
-			return nil, unknownOption(options, arg)
+			return nil, nil, unknownOption(options, arg)
 		case o.value == "" && !attached:
 			if value != "" {
 				args = append([]string{"-" + value}, args...)
@@ -102,14 +117,14 @@ func normalize(options []option, args []string) ([]string, error) {
 			value, args = args[0], args[1:]
 		}
 		if value == "" {
-			return nil, fmt.Errorf("--%s needs a value", o.name)
+			return nil, nil, fmt.Errorf("--%s needs a value", o.name)
 		}
-		named = append(named, "--"+o.name+"="+value)
+		named, flagged[o.name] = append(named, "--"+o.name+"="+value), true
 	}
 	if slices.Contains(named, "--help=true") {
 		files = nil // the library would take one for a topic
 	}
-	return slices.Concat(named, []string{"--"}, files), nil
+	return slices.Concat(named, []string{"--"}, files), flagged, nil
 }
 
 // match finds the option that an argument names. Attached says that the rest
@@ -124,8 +139,16 @@ func match(options []option, arg string) (o *option, rest string, attached bool)
 		return nil
 	}
 	name, rest, attached := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
-	if o := lookUp(name); o != nil || arg[1] == '-' {
+	if o := lookUp(name); o != nil {
 		return o, rest, attached
+	}
+	if positive, negated := strings.CutPrefix(arg, "--no-"); negated {
+		if o := lookUp(positive); o != nil && o.value == "" {
+			return o, "false", true
+		}
+	}
+	if arg[1] == '-' {
+		return nil, "", false
 	}
 	o, rest = lookUp(arg[1:2]), arg[2:]
 	if o == nil {

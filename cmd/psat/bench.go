@@ -2,16 +2,14 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
-	"syscall"
 
 	"github.com/psat/psat/bench"
 	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/stop"
 )
 
 // exitFaults is the exit code of a report with wrong or contradictory answers.
@@ -43,7 +41,7 @@ Examples:
 			return errors.New("--out must name a folder for the records")
 		}
 		if cfg.slurm.isUsed() && !cfg.slurm.wanted {
-			return errors.New("--partition, --account, --sbatch and --dry-run need --slurm")
+			return errors.New("--partition, --account, --sbatch, --max-queued, --max-running and --dry-run need --slurm")
 		}
 		cfg.addContenders()
 		return cfg.checkContenders()
@@ -77,15 +75,15 @@ Examples:
 }
 
 func runBench(j *job) (exitCode int, err error) {
-	progress := &benchProgress{quiet: j.quiet}
+	progress := &benchProgress{out: j.stderr, quiet: j.quiet}
 	e := j.experiment
 	e.Expect, e.Progress, e.Notice = j.comparison.Expect, progress.show, j.report.warn
 	if j.slurm.wanted {
 		return submitBench(j, e)
 	}
-	err = bench.Run(j.signalled, e)
+	err = bench.Run(j.ctx, e)
 	progress.end()
-	if err != nil && errors.Is(err, context.Cause(j.signalled)) {
+	if j.watch.Stopped(err) {
 		return exitError, fmt.Errorf("%w: the finished runs are kept, and the same command goes on from there", err)
 	} else if err != nil {
 		return exitError, err
@@ -95,24 +93,23 @@ func runBench(j *job) (exitCode int, err error) {
 }
 
 func reportBench(j *job) (exitCode int, err error) {
-	return patiently(j.signalled, 0, func() (int, error) {
-		report, err := bench.Compare(j.experiment.Dir, j.comparison)
-		if err != nil {
-			return exitError, err
-		}
-		if err := report.WriteText(os.Stdout); err != nil && !errors.Is(err, syscall.EPIPE) {
-			return exitError, err
-		}
-		dir := cmp.Or(j.output, j.experiment.Dir)
-		if err := report.WriteFiles(dir); err != nil {
-			return exitError, fmt.Errorf("cannot write the report (psat bench report --out names another folder): %w", err)
-		}
-		if !j.quiet {
-			fmt.Printf("\nplots and tables: %s\n", naming.Printable(filepath.Join(dir, "report.html")))
-		}
-		if len(report.Faults()) > 0 {
-			return exitFaults, nil
-		}
-		return 0, nil
-	})
+	report, err := stop.Await(j.watch, stopGrace, func() (*bench.Report, error) { return bench.Compare(j.experiment.Dir, j.comparison) })
+	if err != nil {
+		return exitError, err
+	}
+	if err := j.print("the report", report.WriteText); err != nil {
+		return exitError, err
+	}
+	defer j.watch.Hold()()
+	dir := cmp.Or(j.output, j.experiment.Dir)
+	if err := report.WriteFiles(dir); err != nil {
+		return exitError, fmt.Errorf("cannot write the report (psat bench report --out names another folder): %w", err)
+	}
+	if !j.quiet {
+		err = j.printText(fmt.Sprintf("\nplots and tables: %s\n", naming.Printable(filepath.Join(dir, "report.html"))))
+	}
+	if len(report.Faults()) > 0 {
+		return exitFaults, err
+	}
+	return 0, err
 }

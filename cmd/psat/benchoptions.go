@@ -93,6 +93,10 @@ var benchRunOptions = []option{
 	},
 	{name: "proofs", help: "have each run write a proof, and check it", set: toggle(func(c *config) *bool { return &c.experiment.Proofs })},
 	{name: "plain", help: "give every contender an uncompressed copy", set: toggle(func(c *config) *bool { return &c.experiment.Plain })},
+	{
+		name: "rerun", value: "LIST", help: "make the runs with these outcomes again, such as wrong, timeout, crash or disturbed, and replace their records",
+		set: into(listOf(func(word string) (string, error) { return strings.ToLower(strings.TrimSpace(word)), nil }), func(c *config) *[]string { return &c.experiment.Rerun }),
+	},
 	{name: "out", aliases: []string{"o"}, value: "DIR", help: "the folder for the records and the report", set: path(func(c *config) *string { return &c.output })},
 	{name: "slurm", help: "submit the runs as a Slurm job array, and return", set: toggle(func(c *config) *bool { return &c.slurm.wanted })},
 }

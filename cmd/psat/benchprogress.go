@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 
 	"github.com/schollz/progressbar/v3"
@@ -12,6 +13,7 @@ import (
 
 // benchProgress is a bar on a terminal, and a line for each run in a log.
 type benchProgress struct {
+	out   io.Writer
 	quiet bool
 	bar   *progressbar.ProgressBar
 }
@@ -21,9 +23,9 @@ func (b *benchProgress) show(p bench.Progress) {
 		return
 	}
 	if p.Latest == "" {
-		fmt.Fprintf(os.Stderr, "%d of %d runs are recorded already\n", p.Done, p.Total)
+		fmt.Fprintf(b.out, "%d of %d runs are recorded already\n", p.Done, p.Total)
 		if p.Done < p.Total && term.IsTerminal(int(os.Stderr.Fd())) {
-			b.bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionShowCount(),
+			b.bar = progressbar.NewOptions(p.Total, progressbar.OptionSetWriter(b.out), progressbar.OptionShowCount(),
 				progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetWidth(30),
 				progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionSetRenderBlankState(true))
 		}
@@ -32,12 +34,12 @@ func (b *benchProgress) show(p bench.Progress) {
 		b.bar.Describe(fmt.Sprintf("about %v left", p.Left))
 		_ = b.bar.Set(p.Done) // a terminal that has gone is no reason to stop
 	} else if p.Latest != "" {
-		fmt.Fprintf(os.Stderr, "[%d/%d, about %v left] %s\n", p.Done, p.Total, p.Left, p.Latest)
+		fmt.Fprintf(b.out, "[%d/%d, about %v left] %s\n", p.Done, p.Total, p.Left, p.Latest)
 	}
 }
 
 func (b *benchProgress) end() {
 	if b.bar != nil {
-		fmt.Fprintln(os.Stderr)
+		fmt.Fprintln(b.out)
 	}
 }

@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"os"
-	"os/signal"
 	"path/filepath"
 	"sync"
 	"time"
 
 	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/stop"
 	"github.com/psat/psat/portfolio"
 )
 
 const (
 	defaultCheckpointInterval = 10 * time.Minute
 	never                     = time.Duration(-1)
-	// saveGrace takes the place of stopGrace while there is a checkpoint to write.
-	saveGrace = 10 * time.Minute
 )
 
 // checkCheckpoint refuses what does not go with one.
@@ -45,7 +43,7 @@ func (j *job) noteResumption(opts *portfolio.Options) {
 	}
 	progress := opts.Progress
 	announce := sync.OnceFunc(func() {
-		j.report.update(func() { j.report.comment("resuming from " + naming.Printable(j.Checkpoint.Path)) })
+		j.report.note("resuming from " + naming.Printable(j.Checkpoint.Path))
 	})
 	opts.Progress = func(workers []portfolio.Worker) {
 		announce()
@@ -53,20 +51,10 @@ func (j *job) noteResumption(opts *portfolio.Options) {
 	}
 }
 
-// armCheckpoint listens for requests to save, and returns how long a run may take to stop.
-func (j *job) armCheckpoint() (grace time.Duration) {
-	if j.Checkpoint.Path == "" {
-		return stopGrace
+// armCheckpoint listens for requests to save, if there is a checkpoint.
+func (j *job) armCheckpoint() {
+	if j.Checkpoint.Path != "" {
+		j.outputs.Protect(j.Checkpoint.Path)
+		j.Checkpoint.Interval, j.Checkpoint.Now = cmp.Or(j.Checkpoint.Interval, defaultCheckpointInterval), stop.SaveRequests()
 	}
-	signals, now := make(chan os.Signal, 1), make(chan struct{})
-	for _, s := range saveSignals {
-		signal.Notify(signals, s)
-	}
-	go func() {
-		for range signals {
-			now <- struct{}{}
-		}
-	}()
-	j.Checkpoint.Interval, j.Checkpoint.Now = cmp.Or(j.Checkpoint.Interval, defaultCheckpointInterval), now
-	return saveGrace
 }

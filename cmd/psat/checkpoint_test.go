@@ -16,6 +16,12 @@ import (
 )
 
 func TestSignalsSaveTheCheckpoint(t *testing.T) {
+	for _, signal := range []os.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP, syscall.SIGXCPU, syscall.SIGALRM} {
+		t.Run(signal.String(), func(t *testing.T) { saveAndStop(t, signal) })
+	}
+}
+
+func saveAndStop(t *testing.T, signal os.Signal) {
 	formula, state := formulaFile(t, formulas.Endless()), filepath.Join(t.TempDir(), "state")
 	cmd, rest, _ := startUntil(t, "c roster", "-v", "-j2", "--checkpoint", state, formula)
 	lines := bufio.NewReader(rest)
@@ -27,7 +33,7 @@ func TestSignalsSaveTheCheckpoint(t *testing.T) {
 			t.Fatal("SIGUSR1 saved nothing:", err)
 		}
 	}
-	if os.Remove(state) != nil || cmd.Process.Signal(syscall.SIGTERM) != nil {
+	if os.Remove(state) != nil || cmd.Process.Signal(signal) != nil {
 		t.Fatal("there is no checkpoint, or no process")
 	}
 	output, _ := io.ReadAll(lines)
@@ -59,4 +65,19 @@ func TestAKillNeverSpoilsTheCheckpoint(t *testing.T) {
 	if entries, _ := os.ReadDir(filepath.Dir(state)); cmd.Wait() != nil || len(entries) > 2 {
 		t.Errorf("exit code %d, and %d files", cmd.ProcessState.ExitCode(), len(entries))
 	}
+}
+
+func TestASecondFormulaIsRefusedANewCheckpoint(t *testing.T) {
+	s := newSite(t)
+	cmd, rest, _ := startUntil(t, "c roster", "-j1", "--checkpoint", s.path("state"), s.formula("first.cnf", formulas.Endless()))
+	s.run(exitError, "belongs to another formula", "psat", "-c", "10", "--checkpoint", "state", s.formula("second.cnf", formulas.Pigeons(9)))
+	s.run(0, "", "psat", "-c", "10", "--checkpoint", "other", s.path(awkward, "second.cnf"))
+	// Nor is one replaced that has come there in another way.
+	s.run(0, "", "cp", "other", "state")
+	before := s.snapshot()
+	_ = cmd.Process.Signal(syscall.SIGTERM) // Wait tells if that fails
+	if _, _ = io.Copy(io.Discard, rest); cmd.Wait() == nil {
+		t.Error("the last save did not fail")
+	}
+	s.expectUnchanged(before)
 }

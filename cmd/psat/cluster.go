@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -14,6 +17,7 @@ import (
 	"github.com/psat/psat/internal/naming"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/stop"
 )
 
 const (
@@ -26,7 +30,9 @@ const (
 type spread struct {
 	tasks, cubes int
 	cubeTime     time.Duration
-	local        bool
+	// time is each task's on Slurm.
+	time  time.Duration
+	local bool
 	// jobs and memory are each task's, or 0 if they were not given.
 	jobs   int
 	memory int64
@@ -72,7 +78,7 @@ Examples:
 			set: into(parseDuration, func(c *config) *time.Duration { return &c.timeout }),
 		},
 		{name: "proof", value: "FILE", help: "keep proofs, to be joined into FILE with the result", set: path(func(c *config) *string { return &c.proof })},
-	}, sbatchOptions, only("seed", "no-simplify", "strict", "relaxed", "quiet", "no-model", "no-binary")),
+	}, sbatchOptions, only("seed", "no-simplify", "strict", "relaxed", "quiet", "no-model", "no-binary", "force")),
 	files: clusterSolveFiles,
 	run:   clusterSolve,
 }
@@ -81,9 +87,11 @@ var clusterTaskCommand = &command{
 	name:        "psat cluster task",
 	usage:       "psat cluster task [options] JOB INDEX",
 	description: "psat cluster solve has each of its tasks run this.",
-	options:     slices.Concat(taskOptions, only("jobs", "memory", "seed", "no-simplify")),
-	files:       taskFiles,
-	run:         clusterTask,
+	options: slices.Concat(taskOptions, only("jobs", "memory", "seed", "no-simplify"), []option{
+		{name: "attached", unlisted: true, set: toggle(func(c *config) *bool { return &c.attached })},
+	}),
+	files: taskFiles,
+	run:   clusterTask,
 }
 
 func clusterSolveFiles(cfg *config, files []string) error {
@@ -97,6 +105,9 @@ func clusterSolveFiles(cfg *config, files []string) error {
 		return errors.New("--local does not go with the options for Slurm")
 	case s.local:
 		s.jobs, s.memory = cmp.Or(s.jobs, max(machine.CPUs()/s.tasks, 1)), cmp.Or(s.memory, machine.Memory()/int64(s.tasks))
+		cfg.Memory = min(s.memory, math.MaxInt64/int64(s.tasks)) * int64(s.tasks) // this process works while they do not
+	default:
+		s.time, cfg.timeout = cfg.timeout, 0
 	}
 	return nil
 }
@@ -115,23 +126,26 @@ func (c *config) taskCommand() ([]string, error) {
 	if c.NoSimplify {
 		command = append(command, "--no-simplify")
 	}
+	if s.local {
+		command = append(command, "--attached")
+	}
 	return command, err
 }
 
 func clusterSolve(j *job) (exitCode int, err error) {
 	s := &j.spread
-	array := slurm.Array{Tasks: s.tasks, CPUs: s.jobs, Time: j.timeout, Memory: s.memory, Options: j.slurm.options}
+	array := slurm.Array{
+		Tasks: min(s.tasks, cmp.Or(j.slurm.maxQueued, s.tasks)), CPUs: s.jobs, Time: s.time, Memory: s.memory,
+		Options: j.slurm.options, MaxRunning: j.slurm.maxRunning,
+	}
 	if array.Command, err = j.taskCommand(); err != nil {
 		return exitError, err
-	}
-	if !s.local {
-		j.ctx = j.signalled
 	}
 	if j.slurm.dryRun {
 		return describeCluster(j, array)
 	}
-	work, err := patiently(j.ctx, time.Second, j.prepareCluster)
-	if err != nil && s.local && j.stopped(err) {
+	work, err := stop.Await(j.watch, lastGrace/2, j.prepareCluster)
+	if s.local && j.stopped(err) {
 		return j.printCluster(noAnswer(err))
 	} else if err != nil {
 		return exitError, err
@@ -142,21 +156,37 @@ func clusterSolve(j *job) (exitCode int, err error) {
 		return exitError, err
 	case progress.Finished() && !s.local:
 		j.report.say("the job is finished: psat cluster result prints its answer")
-		return 0, nil
+		return 0, j.report.end()
 	case !s.local:
-		submitted, err := work.Submit(j.ctx, array)
-		if err == nil {
-			j.report.say(fmt.Sprintf("submitted %d tasks; psat cluster status and psat cluster result read %s", submitted, naming.Printable(j.folder)))
-		}
-		return 0, err
-	case !progress.Finished():
-		if err := work.RunLocal(j.ctx, array.Command, s.tasks, j.report.cubes); j.stopped(err) {
-			return j.printCluster(noAnswer(err))
-		} else if err != nil {
-			return exitError, err
-		}
+		return 0, cmp.Or(j.submitCluster(work, array), j.report.end())
+	}
+	if !progress.Finished() {
+		err = j.runLocally(work, array.Command)
+	}
+	if j.stopped(err) {
+		return j.printCluster(noAnswer(err))
+	} else if err != nil {
+		return exitError, err
 	}
 	return j.concludeCluster(work)
+}
+
+func (j *job) runLocally(work *cluster.Job, command []string) error {
+	defer j.watch.Allow(cluster.LocalGrace)()
+	debug.FreeOSMemory() // for the tasks
+	return work.RunLocal(j.ctx, command, j.spread.tasks, j.report.cubes)
+}
+
+func (j *job) submitCluster(work *cluster.Job, array slurm.Array) error {
+	defer j.watch.Allow(slurm.SbatchGrace)()
+	added, there, err := work.Submit(j.ctx, array)
+	if errors.Is(err, slurm.ErrFull) && added+there > 0 {
+		j.report.warn(fmt.Sprintf("%d tasks are left for the same command to submit later: %v", array.Tasks-added-there, err))
+	} else if err != nil {
+		return err
+	}
+	j.report.say(fmt.Sprintf("submitted %d tasks; psat cluster status and psat cluster result read %s", added, naming.Printable(j.folder)))
+	return nil
 }
 
 func describeCluster(j *job, array slurm.Array) (exitCode int, err error) {
@@ -165,35 +195,59 @@ func describeCluster(j *job, array slurm.Array) (exitCode int, err error) {
 		array, err = cluster.Place(dir, array)
 	}
 	if err == nil {
-		_, err = os.Stdout.WriteString(array.Describe(j.ctx))
+		err = j.printText(array.Describe(j.ctx))
 	}
 	return 0, err
 }
 
 func (j *job) prepareCluster() (work *cluster.Job, err error) {
-	plan := cluster.Plan{Cubes: cmp.Or(j.spread.cubes, cubesPerTask*j.spread.tasks), Memory: j.Memory, Log: j.report.say}
+	input, err := j.open(j.input)
+	if err != nil {
+		return nil, err
+	}
+	if err := slurm.Available(); err != nil && !j.spread.local && !isFinished(j.folder) {
+		return nil, fmt.Errorf("%w With --local the tasks run on this machine", err)
+	}
+	plan := cluster.Plan{Cubes: cmp.Or(j.spread.cubes, cubesPerTask*j.spread.tasks), Budget: j.budget, Log: j.report.say}
 	if j.NoSimplify {
 		plan.Disabled = simplify.All
 	}
 	if j.proof != "" {
-		if err := checkTarget(j.proof, false, []string{j.input}); err != nil {
-			return nil, fmt.Errorf("cannot write the proof: %w", err)
+		if err := j.outputs.Check(clusterProof, j.proof); err != nil {
+			return nil, err
 		} else if plan.Proof, err = filepath.Abs(j.proof); err != nil {
 			return nil, err
 		}
 	}
-	f, err := j.readFormula()
+	f, err := j.read(input, nil)
 	if err != nil {
 		return nil, err
 	}
+	defer j.release(f)
 	return cluster.Prepare(j.ctx, j.folder, f, plan)
 }
 
+func isFinished(folder string) bool {
+	work, err := cluster.Open(folder)
+	if err != nil {
+		return false
+	}
+	progress, err := work.Progress()
+	return err == nil && progress.Finished()
+}
+
 func clusterTask(j *job) (exitCode int, err error) {
-	work, err := cluster.Open(j.folder)
+	if j.attached {
+		go func() {
+			_, _ = io.Copy(io.Discard, os.Stdin) // any end will do
+			j.watch.Stop(errors.New("psat cluster solve has ended"))
+		}()
+	}
+	work, err := j.openCluster()
 	if err != nil {
 		return exitError, err
 	}
+	defer j.watch.Allow(cluster.LocalGrace)() // to give up its claim
 	err = work.Work(j.ctx, cluster.Task{
 		Name: cmp.Or(slurm.Self(), cluster.LocalName(j.taskIndex)), Index: j.taskIndex, Tasks: max(j.spread.tasks, 1),
 		CubeTime: cmp.Or(j.spread.cubeTime, defaultCubeTime), Solver: j.Options, Log: j.report.say,

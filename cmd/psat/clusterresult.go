@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +12,9 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/cluster"
 	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/output"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/slurm"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -20,6 +23,7 @@ var clusterStatusCommand = &command{
 	summary:     "count the cubes and tasks of such a job",
 	usage:       "psat cluster status JOB",
 	description: "The exit code is 0 if the job is finished, 3 if not, and 1 for an error.",
+	options:     only("time"),
 	files:       oneFolder,
 	run:         clusterStatus,
 }
@@ -35,10 +39,10 @@ The exit code is 10 for satisfiable, 20 for unsatisfiable, 0 while cubes are ope
 and 1 for an error.`,
 	options: slices.Concat([]option{
 		{name: "proof", value: "FILE", help: "write the proof here, not to the file that psat cluster solve named", set: path(func(c *config) *string { return &c.proof })},
-	}, only("quiet", "no-model", "no-binary")),
+	}, only("time", "memory", "quiet", "no-model", "no-binary", "force")),
 	files: oneFolder,
 	run: func(j *job) (int, error) {
-		work, err := cluster.Open(j.folder)
+		work, err := j.openCluster()
 		if err != nil {
 			return exitError, err
 		} else if j.proof != "" && work.ProofFile() == "" {
@@ -46,6 +50,16 @@ and 1 for an error.`,
 		}
 		return j.concludeCluster(work)
 	},
+}
+
+var clusterProof = output.Kind{Role: "proof"}
+
+func (j *job) openCluster() (*cluster.Job, error) {
+	work, err := cluster.Open(j.folder)
+	if err == nil {
+		work.Budget = j.budget
+	}
+	return work, err
 }
 
 func describeCubes(p cluster.Progress) string {
@@ -67,55 +81,74 @@ func clusterStatus(j *job) (exitCode int, err error) {
 	if err != nil {
 		return exitError, err
 	}
-	fmt.Println(describeCubes(p))
 	if p.Finished() {
-		fmt.Println("the job is finished: psat cluster result prints its answer")
-		return 0, nil
+		return 0, j.printText(describeCubes(p) + "\nthe job is finished: psat cluster result prints its answer\n")
 	}
+	if errQueue != nil {
+		j.report.warn(errQueue.Error())
+	}
+	return exitUnfinished, j.printText(describeCubes(p) + "\n" + describeTasks(work, tasks, errQueue == nil))
+}
+
+// describeTasks is told whether Slurm has said which are in its queue.
+func describeTasks(work *cluster.Job, queued []slurm.Task, known bool) (lines string) {
+	const goOn = ": the same psat cluster solve command goes on from here\n"
 	waiting := 0
-	for _, t := range tasks {
+	for _, t := range queued {
 		if t.Waiting {
 			waiting++
 		}
 	}
-	switch {
-	case errQueue != nil:
-		j.report.warn(errQueue.Error())
-	case len(tasks) == 0:
-		fmt.Println("no task is in Slurm's queue: the same psat cluster solve command goes on from here")
-	default:
-		fmt.Printf("%d tasks are running, %d waiting\n", len(tasks)-waiting, waiting)
+	if len(queued) > 0 {
+		lines = fmt.Sprintf("%d tasks are running, %d waiting\n", len(queued)-waiting, waiting)
 	}
-	return exitUnfinished, nil
+	switch local := work.RunningLocally(); {
+	case local > 0:
+		return lines + fmt.Sprintf("%d local tasks are running\n", local)
+	case len(queued) > 0 || !known:
+		return lines
+	case work.Submitted():
+		return "no task is in Slurm's queue" + goOn
+	}
+	return "no task is running" + goOn
 }
 
-// concludeCluster prints the answer only after its proof's file is closed.
+// concludeCluster prints the answer only after its proof's file is whole.
 func (j *job) concludeCluster(work *cluster.Job) (exitCode int, err error) {
 	result := noAnswer(errors.New("cubes are still open"))
-	if result.Status, result.Model, err = work.Result(j.signalled); err != nil {
-		return exitError, err
-	}
+	result.Status, result.Model, err = work.Result(j.ctx)
 	if path := cmp.Or(j.proof, work.ProofFile()); path != "" && result.Status == cnf.Unsatisfiable {
-		file, err := create("proof", path, false)
-		if err == nil {
-			err = writeOutput("proof", file, func(w io.Writer) error { return work.WriteProof(j.signalled, w, proof.Encoding(j.TextProof)) })
-		}
-		if err != nil {
-			return exitError, err
-		}
-		j.report.say("the proof is in " + naming.Printable(path))
+		err = j.joinProof(work, path)
+	}
+	if j.watch.Stopped(err) && j.spread.local {
+		result = noAnswer(err)
+	} else if err != nil {
+		return exitError, err
 	}
 	return j.printCluster(result)
 }
 
+func (j *job) joinProof(work *cluster.Job, path string) error {
+	file, err := j.outputs.Create(clusterProof, path)
+	if err != nil {
+		return err
+	}
+	// Only a failed write ends it early, so that a regular file is finished.
+	err = file.Fill(func(w io.Writer) error {
+		return work.WriteProof(context.WithoutCancel(j.ctx), w, proof.Encoding(j.TextProof))
+	})
+	if err == nil {
+		j.report.say(fmt.Sprintf("the proof is in %s, as %s", naming.Printable(path), j.proofFormat()))
+	}
+	return err
+}
+
 func (j *job) printCluster(result portfolio.Result) (exitCode int, err error) {
-	return int(result.Status), j.print(func() error {
-		return j.report.finish(func() error {
-			if result.Status == cnf.Unknown {
-				j.report.comment(fmt.Sprintf("no answer: %v", result.Reason))
-			}
-			j.report.printAnswer(result)
-			return nil
-		})
+	return int(result.Status), j.report.finish(func() error {
+		if result.Status == cnf.Unknown {
+			j.report.comment(fmt.Sprintf("no answer: %v", result.Reason))
+		}
+		j.report.printAnswer(result)
+		return nil
 	})
 }

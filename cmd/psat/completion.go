@@ -37,7 +37,7 @@ func printCompletion(j *job) (exitCode int, err error) {
 	if err := template.Must(template.New("").Parse(completionScripts)).ExecuteTemplate(&script, j.input, data); err != nil {
 		return exitError, err
 	}
-	return printText(script.String())
+	return 0, j.printText(script.String())
 }
 
 // commandOffers has the longest names first, so that a script can take the first that matches.
@@ -46,7 +46,7 @@ func commandOffers() (offers []offer) {
 	options := map[string][]string{}
 	var names []string
 	for _, cmd := range append([]*command{solveCommand}, subcommands...) {
-		for _, o := range slices.Concat(cmd.options, builtIn) {
+		for _, o := range cmd.listed() {
 			options[cmd.name] = append(options[cmd.name], "--"+o.name)
 		}
 		words := strings.Fields(cmd.name)

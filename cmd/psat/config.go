@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -18,18 +17,20 @@ import (
 // config is what a command line asks for.
 type config struct {
 	portfolio.Options
-	input string // empty for standard input
+	// flagged are the options that the command line gives, as opposed to the variables.
+	flagged map[string]bool
+	input   string // empty for standard input
 	// witness and simplified are files to read; proof, result and output to write.
 	witness, simplified, proof, result, output string
 	timeout                                    time.Duration
-	strict                                     bool
+	strict, force                              bool
 
-	quiet, verbose, noModel, json bool
-	lrat, verify, minimal, extend bool
+	quiet, verbose, statistics, noModel, json bool
+	lrat, extended, verify, minimal, extend   bool
 
-	assumptions []cnf.Lit // nil without --assume
-	all         bool
-	maxModels   int64
+	assumptions  []cnf.Lit // nil without --assume
+	all, anyCube bool
+	maxModels    int64
 
 	task        *logicTask
 	formulas    []string
@@ -44,11 +45,12 @@ type config struct {
 	spread    spread
 	folder    string // of an experiment or a job
 	taskIndex int
+	attached  bool // to standard input
 }
 
 // configure checks the whole command line before any work is done.
-func configure(cmd *command, c *cli.Context) (*config, error) {
-	cfg, files := new(config), c.Args().Slice()
+func configure(cmd *command, c *cli.Context, flagged map[string]bool) (*config, error) {
+	cfg, files := &config{flagged: flagged}, c.Args().Slice()
 	if err := apply(cmd.options, c, cfg); err != nil {
 		return nil, err
 	}
@@ -65,11 +67,15 @@ func configure(cmd *command, c *cli.Context) (*config, error) {
 		cfg.Memory = machine.Memory()
 	}
 	roster, err := cfg.Roster()
-	if most := machine.Threads(); err == nil && len(roster) > most && !cmd.delegates {
-		fmt.Fprintf(os.Stderr, "psat: warning: starting %d of %d workers: no more fit under ulimit\n", most, len(roster))
-		cfg.Jobs, cfg.Workers = most, cfg.Workers[:min(most, len(cfg.Workers))]
-		roster, err = cfg.Roster()
-	}
 	cfg.Jobs = len(roster)
 	return cfg, err
+}
+
+// fitThreads returns a warning if it has to leave workers out.
+func (c *config) fitThreads() (warning string) {
+	if most := machine.Threads(); c.Jobs > most {
+		warning = fmt.Sprintf("starting %d of %d workers: no more fit under ulimit", most, c.Jobs)
+		c.Jobs, c.Workers = most, c.Workers[:min(most, len(c.Workers))]
+	}
+	return warning
 }

@@ -10,6 +10,8 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/core"
+	"github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/stop"
 )
 
 var coreCommand = &command{
@@ -40,13 +42,20 @@ Examples:
 type foundCore struct {
 	core.Outcome
 	formula *cnf.Formula
-	file    io.WriteCloser // nil for standard output
 }
 
 func runCore(j *job) (exitCode int, err error) {
+	input, err := j.open(j.input)
+	if err != nil {
+		return exitError, err
+	}
+	file, err := j.outputs.Create(output.Kind{Role: "core", Formula: true}, j.output)
+	if err != nil {
+		return exitError, err
+	}
 	var latest atomic.Pointer[foundCore]
 	latest.Store(new(foundCore))
-	found, err := patiently(j.ctx, stopGrace, func() (foundCore, error) { return j.findCore(&latest) })
+	found, err := stop.Await(j.watch, stopGrace, func() (foundCore, error) { return j.findCore(input, &latest) })
 	if j.stopped(err) {
 		found = *latest.Load()
 		found.Reason = err
@@ -61,20 +70,17 @@ func runCore(j *job) (exitCode int, err error) {
 	case j.minimal && !found.Core.Minimal:
 		j.report.warn(fmt.Sprintf("the core may not be minimal: %v", found.Reason))
 	}
-	return int(found.Status), j.print(func() error { return j.writeCore(found) })
+	return int(found.Status), j.writeCore(file, found)
 }
 
-func (j *job) findCore(latest *atomic.Pointer[foundCore]) (found foundCore, err error) {
-	if found.file, err = create("core", j.output, true, j.input); err != nil {
+func (j *job) findCore(input source, latest *atomic.Pointer[foundCore]) (found foundCore, err error) {
+	if found.formula, err = j.read(input, nil); err != nil {
 		return found, err
 	}
-	if found.formula, err = j.readFormula(); err != nil {
-		return found, err
-	}
-	opts := core.Options{Options: j.Options, Minimal: j.minimal}
+	opts := core.Options{Options: j.solverOptions(found.formula.Bytes()), Minimal: j.minimal}
 	opts.Notice = j.report.notice
 	opts.Found = func(smaller core.Core) {
-		latest.Store(&foundCore{core.Outcome{Status: cnf.Unsatisfiable, Core: smaller}, found.formula, found.file})
+		latest.Store(&foundCore{core.Outcome{Status: cnf.Unsatisfiable, Core: smaller}, found.formula})
 		j.report.update(func() {
 			j.report.progress(func() string { return "a core of " + humanize.Comma(int64(len(smaller.Clauses))) + " clauses" })
 		})
@@ -85,16 +91,16 @@ func (j *job) findCore(latest *atomic.Pointer[foundCore]) (found foundCore, err 
 
 // writeCore prints an "s" line unless the core itself goes to standard output,
 // which is then a formula as it stands.
-func (j *job) writeCore(found foundCore) error {
+func (j *job) writeCore(file *output.File, found foundCore) error {
 	hasCore := found.Status == cnf.Unsatisfiable
 	write := func(w io.Writer) error { return found.Core.Write(w, found.formula) }
 	if hasCore {
-		if err := writeOutput("core", found.file, write); err != nil {
+		if err := file.Fill(write); err != nil {
 			return err
 		}
 	}
 	return j.report.finish(func() error {
-		if hasCore && found.file == nil {
+		if hasCore && file == nil {
 			return write(j.report.out)
 		}
 		_, err := fmt.Fprintln(j.report.out, "s", found.Status)

@@ -12,6 +12,8 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/explain"
+	"github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/stop"
 )
 
 var explainCommand = &command{
@@ -29,7 +31,7 @@ Examples:
   psat explain --decide 3,5 f.cnf
   psat explain --algorithm dpll --heuristic jw --html run.html f.cnf
   psat explain --conflict 1000 --graph conflict.dot big.cnf.xz`,
-	options: slices.Concat(only("time", "seed", "no-minimize", "no-pure", "strict", "relaxed"), explainOptions),
+	options: slices.Concat(only("time", "memory", "seed", "no-minimize", "no-pure", "strict", "relaxed", "force"), explainOptions),
 	topics:  strategyTopics(),
 	files: func(_ *config, files []string) error {
 		if len(files) > 1 {
@@ -111,42 +113,51 @@ const maxSteps = 100_000
 func runExplain(j *job) (exitCode int, err error) {
 	x := &j.explanation
 	j.quiet = true
-	graph, err := create("graph", x.graph, false, j.input)
+	input, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
 	}
-	refutation, err := create("refutation", x.refutation, false, j.input, x.graph)
+	graph, err := j.outputs.Create(output.Kind{Role: "graph"}, x.graph)
 	if err != nil {
 		return exitError, err
 	}
-	page, err := create("page", x.page, false, j.input, x.graph, x.refutation)
+	refutation, err := j.outputs.Create(output.Kind{Role: "refutation"}, x.refutation)
 	if err != nil {
 		return exitError, err
 	}
-	d, err := patiently(j.ctx, printGrace, j.derive)
+	page, err := j.outputs.Create(output.Kind{Role: "page"}, x.page)
+	if err != nil {
+		return exitError, err
+	}
+	d, err := stop.Await(j.watch, lastGrace/2, func() (*explain.Derivation, error) { return j.derive(input) })
 	if err != nil {
 		return exitError, err
 	}
 	if len(d.Unused) > 0 {
 		j.report.warn("not decided, for having a value already, being in no clause or coming too late: " + d.Names.List(d.Unused))
 	}
-	return int(d.Status), j.print(func() error {
-		return cmp.Or(
-			j.writeGraph("graph", graph, d.FirstGraph(), fmt.Sprintf("the run has no conflict %d", max(x.From, 1))),
-			j.writeGraph("refutation", refutation, d.ResolutionGraph(), whyNoRefutation(d)),
-			writeOutput("page", page, func(w io.Writer) error {
-				return d.WritePage(w, j.inputName(), strings.ReplaceAll(formatWorker(d.Strategy), ",", ", "))
-			}),
-			j.report.finish(func() error { return d.WriteTable(j.report.out) }),
-		)
-	})
+	defer j.watch.Hold()()
+	return int(d.Status), cmp.Or(
+		j.writeGraph(d, "graph", graph, d.FirstGraph, fmt.Sprintf("the run has no conflict %d", max(x.From, 1))),
+		j.writeGraph(d, "refutation", refutation, d.ResolutionGraph, whyNoRefutation(d)),
+		page.Fill(func(w io.Writer) error {
+			return d.WritePage(w, j.inputName(), strings.ReplaceAll(formatWorker(d.Strategy), ",", ", "))
+		}),
+		j.report.finish(func() error { return d.WriteTable(j.report.out) }),
+	)
 }
 
-func (j *job) derive() (*explain.Derivation, error) {
-	x, read := j.explanation, j.readOptions()
-	x.Names = explain.Names{}
-	read.Label = func(v cnf.Var, name string) { x.Names[v] = name }
-	f, err := j.read(read)
+func (j *job) derive(input source) (*explain.Derivation, error) {
+	x := j.explanation
+	x.Names, x.Budget = explain.Names{}, j.budget
+	f, err := j.read(input, func(opts *cnf.ReadOptions, keep keeper) {
+		const bytesPerName = 192 // in two maps
+		opts.Label = func(v cnf.Var, name string) {
+			if _, named := x.Names[v]; named || keep(bytesPerName+int64(len(name))) {
+				x.Names[v] = name
+			}
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -172,11 +183,17 @@ func whyNoRefutation(d *explain.Derivation) string {
 	return fmt.Sprintf("the run takes more than %d resolution steps; psat core gives a core of any size", explain.MaxResolutions)
 }
 
-// writeGraph writes one that only says why, if there is none.
-func (j *job) writeGraph(role string, file io.WriteCloser, g *explain.Graph, whyNone string) error {
-	if g == nil && file != nil {
-		j.report.warn(fmt.Sprintf("no %s: %s", role, whyNone))
-		g = &explain.Graph{Title: whyNone}
+// writeGraph writes one that only says why, if there is none. That replaces no file if the run was stopped.
+func (j *job) writeGraph(d *explain.Derivation, role string, file *output.File, graph func() *explain.Graph, whyNone string) error {
+	if file == nil {
+		return nil
 	}
-	return writeOutput(role, file, g.WriteDOT)
+	if g := graph(); g != nil {
+		return file.Fill(g.WriteDOT)
+	}
+	j.report.warn(fmt.Sprintf("no %s: %s", role, whyNone))
+	if d.Reason != nil && file.Replaces() {
+		return nil
+	}
+	return file.Fill((&explain.Graph{Title: whyNone}).WriteDOT)
 }

@@ -17,7 +17,7 @@ type topic struct {
 
 func optionsOf(cmd *command) topic {
 	var options []cdcl.Choice
-	for _, o := range slices.Concat(cmd.options, builtIn) {
+	for _, o := range cmd.listed() {
 		names := append([]string{o.name}, o.aliases...)
 		slices.SortStableFunc(names, func(a, b string) int { return min(len(a), 2) - min(len(b), 2) })
 		for i, name := range names {

@@ -1,28 +1,27 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"os"
-	"os/signal"
 	"runtime"
 	"runtime/debug"
-	"syscall"
 	"time"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/portfolio"
 )
 
 const (
-	// stopGrace is how long a stopped run may take to hand in its own result.
+	// stopGrace is how long a stopped search may take to hand in its own result.
 	// After that the last progress stands in for it, so that no blocked read or
 	// starved worker delays the exit.
 	stopGrace = 50 * time.Millisecond
-	// printGrace is how long the answer may go on printing after a signal.
-	printGrace = 400 * time.Millisecond
+	// lastGrace is how long any command may go on after the stop, apart from its writing.
+	lastGrace = time.Second
 	// spareThreads run the decoder, the report and the signal handler, which
 	// thus never wait for a worker to yield.
 	spareThreads = 2
@@ -30,18 +29,28 @@ const (
 	gcPercent = 40
 )
 
-var errTime = errors.New("time limit reached")
+// process is what lasts from the start to the exit code, whatever the command.
+type process struct {
+	started time.Time
+	watch   *stop.Watch
+	outputs output.Set
+	terminal
+}
 
-// job is what every command runs in: its limits, its signals and its report.
+func newProcess() *process {
+	p := &process{started: time.Now(), watch: stop.New()}
+	p.watch.StopOnSignals()
+	p.outputs.Watch, p.terminal = p.watch, newTerminal(p.watch)
+	return p
+}
+
+// job is what every command runs in: its limits, its files and its report.
 type job struct {
+	*process
 	*config
-	report    *report
-	signalled context.Context // ends with a signal
-	ctx       context.Context // ends with a signal or the time limit
-	cancel    context.CancelCauseFunc
-	// These come with the formula, if the command asks for them.
-	queries []cnf.Query
-	show    []cnf.Var
+	report *report
+	ctx    context.Context // ends with a signal or the time limit
+	budget *mem.Budget
 }
 
 // fitRuntime readies the process for work on a formula, unless that is over at once.
@@ -51,98 +60,28 @@ func (c *config) fitRuntime() {
 	time.AfterFunc(atOnce, func() {
 		runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), jobs+spareThreads))
 		if memory > 0 {
-			debug.SetMemoryLimit(memory - memory/10)
+			debug.SetMemoryLimit(max(memory-memory/10-mem.ProcessBytes/2, memory/2, mem.ProcessBytes))
 		}
 		debug.SetGCPercent(gcPercent)
 	})
 }
 
-func newJob(cfg *config, started time.Time) *job {
-	signalled := onSignal()
-	j := &job{config: cfg, report: newReport(cfg, started), signalled: signalled}
-	j.ctx, j.cancel = context.WithCancelCause(signalled)
+func (p *process) newJob(cfg *config) *job {
 	if cfg.timeout > 0 {
-		time.AfterFunc(time.Until(started.Add(cfg.timeout)), func() { j.cancel(errTime) })
+		p.watch.StopAt(p.started.Add(cfg.timeout))
 	}
-	return j
-}
-
-// onSignal returns a context that ends with SIGINT or SIGTERM. A reader that
-// closes our output is no reason to die: the exit code still carries the answer.
-func onSignal() context.Context {
-	signal.Ignore(syscall.SIGPIPE)
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	ctx, cancel := context.WithCancelCause(context.Background())
-	go func() {
-		name := "SIGTERM"
-		if <-signals == os.Interrupt {
-			name = "SIGINT"
-		}
-		cancel(errors.New("stopped by " + name))
-	}()
-	return ctx
-}
-
-// patiently runs work, but abandons it the grace period after ctx ends, with the
-// cause of that as the error.
-func patiently[T any](ctx context.Context, grace time.Duration, work func() (T, error)) (T, error) {
-	var result, abandoned T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return result, err
-	case <-time.After(grace):
-		return abandoned, context.Cause(ctx)
-	}
+	p.outputs.Force = cfg.force
+	return &job{process: p, config: cfg, report: newReport(cfg, p), ctx: p.watch.Context(), budget: mem.NewBudget(cfg.Memory)}
 }
 
 // stopped reports whether an error only says that a limit or a signal came first.
 func (j *job) stopped(err error) bool {
-	return errors.Is(err, cnf.ErrMemory) || err != nil && errors.Is(err, context.Cause(j.ctx))
+	return errors.Is(err, cnf.ErrMemory) || errors.Is(err, cdcl.ErrMemory) || j.watch.Stopped(err)
 }
 
-// print writes the answer, which the time limit does not cut short.
-func (j *job) print(write func() error) error {
-	_, err := patiently(j.signalled, printGrace, func() (struct{}, error) { return struct{}{}, write() })
-	if j.stopped(err) {
-		return fmt.Errorf("%w while writing the answer", err)
-	}
-	return err
+// solverOptions leave to a solver the memory that is not taken, and so many bytes that it counts itself.
+func (j *job) solverOptions(counted int64) portfolio.Options {
+	opts := j.Options
+	opts.Memory = j.budget.Rest(counted)
+	return opts
 }
-
-func (j *job) readFormula() (*cnf.Formula, error) { return j.read(j.readOptions()) }
-
-func (j *job) readOptions() cnf.ReadOptions {
-	return cnf.ReadOptions{
-		Name: j.inputName(), Strict: j.strict,
-		Memory:   (j.Memory + 1) / 2, // for the formula, and as much for the decoder
-		Warn:     func(warning *cnf.ReadError) { j.report.warn(warning.Error()) },
-		Progress: j.report.reading,
-	}
-}
-
-func (j *job) read(opts cnf.ReadOptions) (f *cnf.Formula, err error) {
-	j.report.start()
-	if j.input != "" {
-		f, err = cnf.ReadFile(j.ctx, j.input, opts)
-	} else {
-		f, err = cnf.Read(j.ctx, os.Stdin, opts)
-	}
-	if err == nil {
-		j.report.loaded(f)
-	}
-	return f, err
-}
-
-func (c *config) inputName() string { return cmp.Or(naming.Printable(c.input), "standard input") }

@@ -11,7 +11,9 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/logic"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/stop"
 	"github.com/psat/psat/internal/unpack"
 )
 
@@ -104,8 +106,8 @@ func logicArguments(cfg *config, words []string) error {
 }
 
 func runLogic(j *job) (exitCode int, err error) {
-	answer, err := patiently(j.ctx, stopGrace, func() (answer reply, err error) {
-		store, formulas := logic.NewStore(), make([]logic.Formula, len(j.formulas))
+	answer, err := stop.Await(j.watch, stopGrace, func() (answer reply, err error) {
+		store, formulas := logic.NewStore(j.budget), make([]logic.Formula, len(j.formulas))
 		for i := range formulas {
 			if formulas[i], err = j.parseFormula(store, i); err != nil {
 				return answer, err
@@ -118,7 +120,7 @@ func runLogic(j *job) (exitCode int, err error) {
 	} else if err != nil {
 		return exitError, err
 	}
-	return answer.exitCode, j.print(func() error { return j.report.finish(func() error { return answer.write(j.report.out) }) })
+	return answer.exitCode, j.report.finish(func() error { return answer.write(j.report.out) })
 }
 
 // parseFormula takes an argument that is no formula for a file, if there is one of that name.
@@ -129,18 +131,20 @@ func (j *job) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
 	}
 	path, isFile := strings.CutPrefix(text, "@")
 	if info, err := os.Stat(text); !isFile && err == nil && !info.IsDir() {
-		if _, err := logic.NewStore().Parse(text); err != nil {
+		if _, err := logic.NewStore(nil).Parse(text); err != nil {
 			isFile = true
 		} else {
 			j.report.warn(fmt.Sprintf("%s is read as a formula: the file is @%[1]s", naming.Printable(text)))
 		}
 	}
-	if isFile || text == "-" {
+	if isFile && path == "" {
+		return logic.False, errors.New("the name of a file is empty")
+	} else if isFile || text == "-" {
 		var err error
 		if source = naming.Printable(path); path == "-" {
 			source = "standard input"
 		}
-		if text, err = readText(path); err != nil {
+		if text, err = j.readText(path); err != nil {
 			return logic.False, fmt.Errorf("cannot read the formula: %w", err)
 		}
 	}
@@ -154,22 +158,33 @@ func (j *job) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
 }
 
 // readText reads a file, or for "-" standard input, up to just beyond the limit.
-func readText(path string) (_ string, err error) {
-	file := os.Stdin
-	if path != "-" {
-		if file, err = os.Open(path); err != nil {
-			return "", err
-		}
-		defer file.Close()
+func (j *job) readText(path string) (_ string, err error) {
+	defer mem.Catch(&err, logic.ErrMemory)
+	from, err := j.open(path)
+	if err != nil {
+		return "", err
 	}
-	stream, err := unpack.Open(file, 0)
+	stream, err := unpack.Open(from.Reader, j.budget)
 	if err != nil {
 		return "", err
 	}
 	defer stream.Close()
-	var text strings.Builder
-	_, err = io.Copy(&text, io.LimitReader(unpack.UTF8(stream), logic.MaxText+1))
-	return text.String(), err
+	memory, decoded := mem.Ledger{Source: j.budget}, unpack.UTF8(stream)
+	defer memory.Close()
+	var text []byte
+	for err == nil && len(text) <= logic.MaxText {
+		text = mem.RoomFor(&memory, text, 1<<16)
+		var n int
+		n, err = decoded.Read(text[len(text):cap(text)])
+		text = text[:len(text)+n]
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return "", err
+	}
+	if !j.budget.Reserve(int64(len(text))) {
+		return "", logic.ErrMemory
+	}
+	return string(text), nil
 }
 
 // verdict prints a line, and then the model by name if there is one.
@@ -212,8 +227,9 @@ func claim(holds, fails string, opposite func(*logic.Store, []logic.Formula) log
 	}
 }
 
-func tabulate(_ *job, s *logic.Store, f []logic.Formula) (reply, error) {
-	return reply{write: func(w io.Writer) error { return s.WriteTable(w, f[0]) }}, s.CheckTable()
+func tabulate(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
+	table, err := s.Table(j.ctx, f[0])
+	return reply{write: table.Write}, err
 }
 
 func normalForm(form func(*logic.Store, logic.Formula) (*logic.Normal, error)) func(*job, *logic.Store, []logic.Formula) (reply, error) {
@@ -228,5 +244,6 @@ func normalForm(form func(*logic.Store, logic.Formula) (*logic.Normal, error)) f
 }
 
 func encode(_ *job, s *logic.Store, f []logic.Formula) (reply, error) {
-	return reply{write: s.Tseitin(f[0]).Write}, nil
+	encoding, err := s.Tseitin(f[0])
+	return reply{write: encoding.Write}, err
 }

@@ -6,12 +6,13 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"runtime/debug"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/urfave/cli/v2"
+
+	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/version"
 )
 
 // exitError is the exit code of every failure. The others are cnf.Status values.
@@ -40,86 +41,62 @@ var subcommands = []*command{
 var taskCommands = []*command{benchTaskCommand, clusterTaskCommand}
 
 func main() {
-	code, err := run(os.Args[1:], time.Now())
+	p := newProcess()
+	code, err := stop.Await(p.watch, lastGrace, func() (int, error) { return p.run(os.Args[1:]) })
+	p.outputs.Close()
 	if err != nil {
-		fmt.Fprintln(os.Stderr, "psat: error:", err)
+		p.complain("error", naming.Message(err))
 		code = exitError
 	}
 	os.Exit(code)
 }
 
-func run(args []string, started time.Time) (code int, err error) {
-	cmd, args, err := chooseCommand(args)
-	if cmd == nil {
-		return 0, err
+func (p *process) run(args []string) (code int, err error) {
+	cmd, cfg, text, err := parse(args)
+	if err != nil {
+		return exitError, err
+	} else if cfg == nil {
+		return 0, p.printText(text)
 	}
+	if !cmd.delegates {
+		if warning := cfg.fitThreads(); warning != "" {
+			p.complain("warning", warning)
+		}
+		cfg.fitRuntime()
+	}
+	return cmd.run(p.newJob(cfg))
+}
+
+// parse returns what a command line asks for, or else the help or the version to print.
+func parse(args []string) (cmd *command, cfg *config, text string, err error) {
+	cmd, args, text, err = chooseCommand(spellOut(args))
+	if cmd == nil {
+		return nil, nil, text, err
+	}
+	args, flagged, err := normalize(cmd.options, args)
+	if err != nil {
+		return nil, nil, "", err
+	}
+	var printed strings.Builder
 	app := &cli.App{
 		Name:                      cmd.name,
 		Usage:                     cmd.summary,
 		UsageText:                 cmd.usage,
 		Description:               cmd.description,
-		Version:                   version(),
+		Version:                   version.String(),
+		Writer:                    &printed,
 		CustomAppHelpTemplate:     helpTemplate(cmd),
 		Flags:                     flags(cmd.options),
 		HideHelpCommand:           true,
 		DisableSliceFlagSeparator: true,
 		OnUsageError:              func(_ *cli.Context, err error, _ bool) error { return err },
-		Action: func(c *cli.Context) error {
-			cfg, err := configure(cmd, c)
-			if err != nil {
-				return err
-			}
-			if !cmd.delegates {
-				cfg.fitRuntime()
-			}
-			code, err = cmd.run(newJob(cfg, started))
+		Action: func(c *cli.Context) (err error) {
+			cfg, err = configure(cmd, c, flagged)
 			return err
 		},
 	}
 	cli.VersionFlag = &cli.BoolFlag{Name: "version"} // -v is --verbose
-	cli.VersionPrinter = func(*cli.Context) { fmt.Printf("psat %s (%s)\n", app.Version, runtime.Version()) }
-	if args, err = normalize(cmd.options, args); err == nil {
-		err = app.Run(append([]string{"psat"}, args...))
-	}
-	return code, err
-}
-
-// chooseCommand returns the command that the first words name, and the others.
-// For half a name it returns none, and lists the choices if help is asked for.
-func chooseCommand(args []string) (cmd *command, rest []string, err error) {
-	var begun []*command
-	for _, sub := range slices.Concat(subcommands, taskCommands) {
-		words := strings.Fields(sub.name)[1:]
-		if len(args) >= len(words) && slices.Equal(args[:len(words)], words) {
-			return sub, args[len(words):], nil
-		} else if len(args) > 0 && args[0] == words[0] && sub.summary != "" {
-			begun = append(begun, sub)
-		}
-	}
-	if len(begun) == 0 {
-		return solveCommand, args, nil
-	}
-	var choices strings.Builder
-	for _, sub := range begun {
-		fmt.Fprintf(&choices, "\n  %-21s%s", sub.name, sub.summary)
-	}
-	if slices.Contains(args, "--help") || slices.Contains(args, "-h") {
-		_, err := fmt.Printf("Commands, each with its own --help:%s\n", &choices)
-		return nil, nil, err
-	}
-	return nil, nil, fmt.Errorf("psat %s needs one more word:%s", args[0], &choices)
-}
-
-// release is set by the linker for a packaged binary.
-var release string
-
-// version is that, or else the module's version if the Go tool recorded one.
-func version() string {
-	if release != "" {
-		return release
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
-		return info.Main.Version
-	}
-	return "devel"
+	cli.VersionPrinter = func(*cli.Context) { fmt.Fprintf(&printed, "psat %s (%s)\n", app.Version, runtime.Version()) }
+	err = app.Run(append([]string{"psat"}, args...))
+	return cmd, cfg, printed.String(), err
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,7 +20,20 @@ import (
 
 var update = flag.Bool("update", false, "rewrite docs/options.md")
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"psat": main}) }
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"psat": main, "peak": peak})
+}
+
+// peak is a program that runs another, and then prints the most memory that it or a child of
+// it had. On Linux that starts from its parent's, so the tests' own process cannot tell.
+func peak() {
+	cmd := exec.Command(os.Args[1], os.Args[2:]...)
+	cmd.Stdout, cmd.Stderr = os.Stdout, os.Stderr
+	_ = cmd.Run() // the exit code tells
+	usage := reflect.ValueOf(cmd.ProcessState.SysUsage()).Elem().FieldByName("Maxrss")
+	fmt.Printf("\npeak %d KiB\n", usage.Int())
+	os.Exit(cmd.ProcessState.ExitCode())
+}
 
 func writeFormula(path string, clauses formulas.Clauses) error {
 	file, err := os.Create(path)

@@ -3,9 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"strings"
+
+	"github.com/psat/psat/internal/version"
 )
 
 var manualCommand = &command{
@@ -24,21 +24,14 @@ var manualCommand = &command{
 
 // These two list the commands, so they get their work once that list exists.
 func init() {
-	manualCommand.run = func(*job) (int, error) { return printText(manual()) }
+	manualCommand.run = func(j *job) (int, error) { return 0, j.printText(manual()) }
 	completionCommand.run = printCompletion
-}
-
-func printText(text string) (exitCode int, err error) {
-	if _, err := io.WriteString(os.Stdout, text); err != nil {
-		return exitError, fmt.Errorf("cannot write: %w", err)
-	}
-	return 0, nil
 }
 
 // manual returns the help of every command as roff.
 func manual() string {
 	var page strings.Builder
-	fmt.Fprintf(&page, ".TH PSAT 1 \"\" \"psat %s\"\n.nh\n.ad l\n.SH NAME\npsat \\- %s\n.SH SYNOPSIS\n", version(), solveCommand.summary)
+	fmt.Fprintf(&page, ".TH PSAT 1 \"\" \"psat %s\"\n.nh\n.ad l\n.SH NAME\npsat \\- %s\n.SH SYNOPSIS\n", version.String(), solveCommand.summary)
 	commands := append([]*command{solveCommand}, subcommands...)
 	for _, cmd := range commands {
 		for line := range strings.Lines(cmd.usage) {

@@ -20,7 +20,7 @@ var allOptions = []option{
 	},
 	{
 		name: "time", aliases: []string{"t"}, value: "LIMIT",
-		help: "wall-time limit, reading included: seconds, or a duration such as 10m (0: none)",
+		help: "wall-time limit, reading included: seconds, or a duration such as 10m or 1:00:00 (0: none)",
 		set:  into(parseDuration, func(c *config) *time.Duration { return &c.timeout }),
 	},
 	{
@@ -29,11 +29,11 @@ var allOptions = []option{
 		set:  into(parseSize, func(c *config) *int64 { return &c.Memory }),
 	},
 	{
-		name: "conflicts", value: "N", help: "stop when each worker has had N conflicts",
+		name: "conflicts", aliases: []string{"c"}, value: "N", help: "stop when each worker has had N conflicts",
 		set: into(parseLimit, func(c *config) *int64 { return &c.MaxConflicts }),
 	},
 	{
-		name: "decisions", value: "N", help: "stop when each worker has made N decisions",
+		name: "decisions", aliases: []string{"d"}, value: "N", help: "stop when each worker has made N decisions",
 		set: into(parseLimit, func(c *config) *int64 { return &c.MaxDecisions }),
 	},
 	{
@@ -63,15 +63,23 @@ var allOptions = []option{
 		},
 	},
 	{
-		name: "all", help: `list every model, projected on the variables of "c ind" and "c p show" lines`,
+		name: "all", rivals: []string{"max-models"}, help: `list every model, projected on the variables of "c ind" and "c p show" lines`,
 		set: toggle(func(c *config) *bool { return &c.all }),
 	},
 	{
-		name: "max-models", value: "N", help: "like --all, but stop after N models",
+		name: "max-models", rivals: []string{"all"}, value: "N", help: "like --all, but stop after N models",
 		set: into(parseModels, func(c *config) *int64 { return &c.maxModels }),
 	},
-	{name: "sat", help: "expect a satisfiable formula: --heuristic defaults to stable", set: preset("stable")},
-	{name: "unsat", help: "expect an unsatisfiable formula: --heuristic defaults to focused", set: preset("focused")},
+	{
+		name: "any", help: "take the queries of iCNF for cubes: stop at the first model, and say unsatisfiable only if all are",
+		set: toggle(func(c *config) *bool { return &c.anyCube }),
+	},
+	{name: "default", help: "expect neither answer, whatever PSAT_SAT and PSAT_UNSAT say", set: func(_ *config, value string) error {
+		_, err := parseSwitch(value)
+		return err
+	}},
+	{name: "sat", rivals: []string{"unsat", "default"}, help: "expect a satisfiable formula: --heuristic defaults to stable", set: preset("stable")},
+	{name: "unsat", rivals: []string{"sat", "default"}, help: "expect an unsatisfiable formula: --heuristic defaults to focused", set: preset("focused")},
 	{
 		name: "heuristic", value: "LIST", help: "decision heuristics, dealt round the workers",
 		set: into(listOf(parseHeuristic), func(c *config) *[]cdcl.Heuristic { return &c.Heuristics }),
@@ -120,7 +128,7 @@ var allOptions = []option{
 		name: "disable", value: "LIST", help: "turn off these techniques",
 		set: into(listOf(parseTechnique), func(c *config) *[]portfolio.Technique { return &c.Disable }),
 	},
-	{name: "no-simplify", help: "search the formula as it is, with no technique", set: toggle(func(c *config) *bool { return &c.NoSimplify })},
+	{name: "no-simplify", aliases: []string{"plain"}, help: "search the formula as it is, with no technique", set: toggle(func(c *config) *bool { return &c.NoSimplify })},
 	{
 		name: "shrink", value: "N", help: "0 turns off the shrinking of learnt clauses; 1 to 3 leave it on",
 		set: func(c *config, value string) error {
@@ -136,7 +144,7 @@ var allOptions = []option{
 	{name: "pin", help: "bind each worker to a CPU, physical cores first", set: toggle(func(c *config) *bool { return &c.Pin })},
 	{name: "strict", help: "make every warning about the input an error", set: toggle(func(c *config) *bool { return &c.strict })},
 	{
-		name: "relaxed", help: "only warn where the header and the clauses disagree (the default; overrides --strict)",
+		name: "relaxed", rivals: []string{"strict"}, help: "only warn where the header and the clauses disagree (the default; overrides --strict)",
 		set: func(c *config, value string) error {
 			on, err := parseSwitch(value)
 			c.strict = c.strict && !on
@@ -144,15 +152,25 @@ var allOptions = []option{
 		},
 	},
 	{
-		name: "quiet", aliases: []string{"q"}, help: `print no "c" lines`,
+		name: "quiet", aliases: []string{"q"}, rivals: []string{"verbose", "statistics"}, help: `print no "c" lines`,
 		set: toggle(func(c *config) *bool { return &c.quiet }),
 	},
 	{
-		name: "verbose", aliases: []string{"v"}, help: "report more, and more often",
-		set: toggle(func(c *config) *bool { return &c.verbose }),
+		name: "verbose", aliases: []string{"v"}, help: "report more, and more often; =1 to =3 mean the same",
+		set: func(c *config, value string) (err error) {
+			if value == "2" || value == "3" {
+				value = "true"
+			}
+			c.verbose, err = parseSwitch(value)
+			return err
+		},
 	},
 	{
-		name: "no-model", aliases: []string{"n"}, help: "do not print the model (it is still checked)",
+		name: "statistics", aliases: []string{"s"}, help: "end the report with all counters, as --verbose does",
+		set: toggle(func(c *config) *bool { return &c.statistics }),
+	},
+	{
+		name: "no-model", aliases: []string{"n", "no-witness"}, help: "do not print the model (it is still checked)",
 		set: toggle(func(c *config) *bool { return &c.noModel }),
 	},
 	{name: "json", help: "print one JSON object and nothing else", set: toggle(func(c *config) *bool { return &c.json })},
@@ -164,7 +182,15 @@ var allOptions = []option{
 		name: "proof", value: "FILE", help: "write a DRAT proof, as a second file does; .zst, .gz and .xz compress it",
 		set: path(func(c *config) *string { return &c.proof }),
 	},
-	{name: "lrat", help: "make the proof trimmed LRAT, which is checked first", set: toggle(func(c *config) *bool { return &c.lrat })},
+	{name: "lrat", help: "make the proof trimmed LRAT, which is checked first and has no new variables", set: toggle(func(c *config) *bool { return &c.lrat })},
+	{
+		name: "extended", help: "let --lrat define new variables, which some formulas need and Lean does not take",
+		set: toggle(func(c *config) *bool { return &c.extended }),
+	},
+	{
+		name: "force", aliases: []string{"f"}, help: "write a proof or another output even over what looks like a formula",
+		set: toggle(func(c *config) *bool { return &c.force }),
+	},
 	{
 		name: "verify", help: "check the proof before printing an unsatisfiable answer",
 		set: toggle(func(c *config) *bool { return &c.verify }),
@@ -174,14 +200,14 @@ var allOptions = []option{
 		set: func(c *config, value string) error { c.output, c.TextProof = value, true; return nil },
 	},
 	{
-		name: "binary", help: "write the proof in binary",
+		name: "binary", rivals: []string{"no-binary"}, help: "write the proof in binary",
 		set: func(c *config, value string) error {
 			on, err := parseSwitch(value)
 			c.TextProof = !on
 			return err
 		},
 	},
-	{name: "no-binary", help: "write the proof as text", set: toggle(func(c *config) *bool { return &c.TextProof })},
+	{name: "no-binary", rivals: []string{"binary"}, help: "write the proof as text", set: toggle(func(c *config) *bool { return &c.TextProof })},
 	{
 		name: "minimal", help: "find a core from which no clause can be dropped",
 		set: toggle(func(c *config) *bool { return &c.minimal }),

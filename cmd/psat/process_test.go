@@ -98,3 +98,33 @@ func TestAClosedOutputEndsAListOfModels(t *testing.T) {
 		t.Errorf("got %v, want exit code 10", err)
 	}
 }
+
+func TestNohupKeepsAHangupAway(t *testing.T) {
+	s := newSite(t)
+	const script = `nohup psat -j1 "$0" >log & until grep -q roster log; do sleep 0.05; done; kill -HUP $!; sleep 0.2; kill -TERM $!; wait; cat log`
+	s.run(0, "stopped by SIGTERM", "sh", "-c", script, s.formula("f.cnf", formulas.Endless()))
+}
+
+// The signal comes once the draft has grown, and xz takes seconds for the rest.
+func TestAFileThatIsBeingWrittenIsFinished(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the full run has it")
+	}
+	s := newSite(t)
+	f := s.formula("f.cnf", formulas.Chain(150_000))
+	const script = `psat "$@" -o c.cnf.xz & until [ -n "$(find . -name '.c.cnf.xz.*' -size +0)" ]; do sleep 0.01; done; kill -$0 $!; wait $!`
+	s.run(20, "s UNSAT", "sh", "-c", script, "TERM", "core", f)
+	s.run(20, "150,001 clauses", "psat", "c.cnf.xz")
+	before := s.snapshot()
+	s.run(128+int(syscall.SIGKILL), "", "sh", "-c", script, "KILL", "core", f)
+	s.run(10, "", "psat", "core", s.formula("empty.cnf", nil), "-o", "c.cnf.xz") // which sweeps the killed run's draft
+	s.expectUnchanged(before)
+}
+
+func TestAModelOfABillionVariablesEndsWithItsPipe(t *testing.T) {
+	for _, format := range []string{"--quiet", "--json"} {
+		s := newSite(t)
+		// A limit on CPU time, which the whole model would pass many times over.
+		s.run(0, `exit code 10`, "sh", "-c", `ulimit -t 5; (psat "$0" "$1"; echo exit code $? >&2) | head -c 100 >/dev/null`, format, s.formula("f.cnf", formulas.Clauses{{1 << 30}}))
+	}
+}

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/psat/psat/cdcl"
@@ -31,41 +30,75 @@ func (c *config) checkQuestions() error {
 	return nil
 }
 
-// ask answers the file's queries or lists its models. It prints all but the last result.
-func (j *job) ask(f *cnf.Formula, opts portfolio.Options) (last portfolio.Result, err error) {
-	switch {
-	case j.queries != nil && j.certifies():
-		return last, fmt.Errorf("%s: the queries of an incremental formula have no proof", j.inputName())
-	case j.queries != nil && j.Checkpoint.Path != "":
-		return last, fmt.Errorf("%s: the queries of an incremental formula have no checkpoint", j.inputName())
-	case j.queries != nil && j.lists():
-		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", j.inputName())
+// questions are what a file asks beside its clauses.
+type questions struct {
+	queries queryLog
+	show    []cnf.Var // in rising order; nil for all
+}
+
+// listen returns the callbacks for reading them.
+func (q *questions) listen(lists bool) func(*cnf.ReadOptions, keeper) {
+	return func(opts *cnf.ReadOptions, keep keeper) {
+		opts.Query = func(query cnf.Query) { q.queries.add(query, keep) }
+		if !lists {
+			return
+		}
+		opts.Show = func(vars []cnf.Var) {
+			slices.Sort(vars)
+			q.show = slices.Compact(vars)
+			keep(4 * int64(cap(vars)))
+		}
 	}
-	if err := j.checkStrangers(f); err != nil {
+}
+
+// ask answers the file's queries or lists its models. It prints all but the last result.
+func (j *job) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) (last portfolio.Result, err error) {
+	incremental := asked.queries.count > 0
+	switch {
+	case incremental && j.certifies():
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no proof", j.inputName())
+	case incremental && j.Checkpoint.Path != "":
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no checkpoint", j.inputName())
+	case incremental && j.lists():
+		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", j.inputName())
+	case incremental && !j.anyCube:
+		j.report.expectQueries(asked.queries.count)
+	}
+	if err := j.checkStrangers(f, asked.show); err != nil {
 		return last, err
+	}
+	// The solver has its own copy of the clauses.
+	opts.Memory = j.budget.Rest(0)
+	if j.budget.Left() < f.Bytes() {
+		return last, cnf.ErrMemory
 	}
 	s, err := portfolio.New(opts)
-	if err != nil {
+	switch {
+	case err != nil:
 		return last, err
-	} else if j.queries != nil {
-		return j.answerQueries(s, f)
-	} else if err := s.AddFormula(f); err != nil {
+	case incremental && j.anyCube:
+		return j.answerAny(s, f, &asked.queries)
+	case incremental:
+		return j.answerQueries(s, f, &asked.queries)
+	}
+	if err := s.AddFormula(f); err != nil {
 		return last, err
-	} else if j.lists() {
-		return j.listModels(s)
+	}
+	if j.lists() {
+		return j.listModels(s, asked.show)
 	}
 	return s.Solve(j.ctx, j.assumptions...)
 }
 
 // checkStrangers warns of variables that the file does not have. Beside the helpers of "x"
 // lines, which have taken their numbers, they are an error.
-func (j *job) checkStrangers(f *cnf.Formula) error {
+func (j *job) checkStrangers(f *cnf.Formula, show []cnf.Var) error {
 	var complaints []string
 	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.OwnVars() }); i >= 0 {
 		complaints = append(complaints, fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.OwnVars()))
 	}
-	if i := slices.IndexFunc(j.show, func(v cnf.Var) bool { return v > f.OwnVars() }); i >= 0 {
-		complaints = append(complaints, fmt.Sprintf("variable %d is to be shown, but the formula has only %d", j.show[i], f.OwnVars()))
+	if i := slices.IndexFunc(show, func(v cnf.Var) bool { return v > f.OwnVars() }); i >= 0 {
+		complaints = append(complaints, fmt.Sprintf("variable %d is to be shown, but the formula has only %d", show[i], f.OwnVars()))
 	}
 	for _, complaint := range complaints {
 		if f.OwnVars() < f.Vars() {
@@ -76,38 +109,10 @@ func (j *job) checkStrangers(f *cnf.Formula) error {
 	return nil
 }
 
-func (j *job) answerQueries(s *portfolio.Solver, f *cnf.Formula) (last portfolio.Result, err error) {
-	j.report.expectQueries(len(j.queries))
-	variables := new(cnf.Formula)
-	if err := errors.Join(variables.Declare(f.Vars()), s.AddFormula(variables)); err != nil {
-		return last, err
-	}
-	next, stop := iter.Pull2(f.Clauses())
-	defer stop()
-	added := 0
-	for i, query := range j.queries {
-		for ; added < query.Clauses && err == nil; added++ {
-			_, clause, _ := next()
-			err = s.Add(clause...)
-		}
-		if err == nil {
-			last, err = s.Solve(j.ctx, slices.Concat(query.Assumptions, j.assumptions)...)
-		}
-		if err != nil || i == len(j.queries)-1 || last.Status == cnf.Unknown && j.ctx.Err() != nil {
-			break
-		}
-		j.report.answerQuery(last)
-	}
-	return last, err
-}
-
-func (j *job) listModels(s *portfolio.Solver) (portfolio.Result, error) {
-	show, listed := slices.Compact(slices.Sorted(slices.Values(j.show))), int64(0)
-	if j.show != nil && show == nil {
-		show = []cnf.Var{}
-	}
+func (j *job) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result, error) {
+	listed := int64(0)
 	for model, err := range s.Models(j.ctx, show, j.assumptions...) {
-		if j.stopped(err) || errors.Is(err, cdcl.ErrLimit) || errors.Is(err, cdcl.ErrMemory) {
+		if j.stopped(err) || errors.Is(err, cdcl.ErrLimit) {
 			return noAnswer(err), nil
 		} else if err != nil {
 			return portfolio.Result{}, err

@@ -5,16 +5,18 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
+	"io"
 	"strings"
 	"sync"
-	"syscall"
 	"time"
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/check"
+	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/version"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -29,14 +31,16 @@ const (
 // report follows a run and prints its "c" lines. Its methods may be called from
 // any goroutine; after finish they print nothing.
 type report struct {
-	cfg     *config
-	started time.Time
+	cfg *config
+	*process
 
 	mu       sync.Mutex
 	out      *bufio.Writer
 	finished bool
 	nextLine time.Duration
 	formula  *cnf.Formula // nil while it is being read
+	// ownVars, unless 0, is the last variable that is no helper of "x" lines.
+	ownVars  cnf.Var
 	readTime time.Duration
 	workers  []portfolio.Worker
 	warnings []string
@@ -44,8 +48,8 @@ type report struct {
 	series
 }
 
-func newReport(cfg *config, started time.Time) *report {
-	return &report{cfg: cfg, started: started, out: bufio.NewWriterSize(os.Stdout, 1<<16), nextLine: shortestPause}
+func newReport(cfg *config, p *process) *report {
+	return &report{cfg: cfg, process: p, out: bufio.NewWriterSize(p.stdout, 1<<16), nextLine: shortestPause}
 }
 
 // update runs change under the lock, and shows what it printed.
@@ -60,7 +64,7 @@ func (r *report) update(change func()) {
 
 func (r *report) comment(text string) {
 	if !r.cfg.quiet && !r.cfg.json {
-		for line := range strings.SplitSeq(text, "\n") {
+		for line := range strings.SplitSeq(naming.Harmless(text), "\n") {
 			fmt.Fprintln(r.out, strings.TrimRight("c "+line, " "))
 		}
 	}
@@ -68,7 +72,7 @@ func (r *report) comment(text string) {
 
 func (r *report) start() {
 	r.update(func() {
-		r.comment("psat " + version())
+		r.comment("psat " + version.String())
 		if r.cfg.verbose && r.cfg.Memory > 0 {
 			r.comment("memory limit: " + humanize.IBytes(uint64(r.cfg.Memory)))
 		}
@@ -82,7 +86,7 @@ func (r *report) start() {
 func (r *report) warn(message string) {
 	r.update(func() {
 		r.warnings = append(r.warnings, message)
-		fmt.Fprintln(os.Stderr, "psat: warning:", message)
+		r.complain("warning", message)
 	})
 }
 
@@ -92,8 +96,11 @@ func (r *report) notice(message string) {
 		r.warn(message)
 		return
 	}
-	r.update(func() { r.comment(message) })
+	r.note(message)
 }
+
+// note adds a line to the report.
+func (r *report) note(text string) { r.update(func() { r.comment(text) }) }
 
 // progress prints a line if one is due.
 func (r *report) progress(describe func() string) {
@@ -117,6 +124,9 @@ func (r *report) reading(clauses int) {
 func (r *report) loaded(f *cnf.Formula) {
 	r.update(func() {
 		r.formula, r.readTime = f, time.Since(r.started)
+		if f.OwnVars() < f.Vars() {
+			r.ownVars = f.OwnVars()
+		}
 		r.comment(fmt.Sprintf("formula: %s, %s variables, %s clauses, read in %.2f s", r.cfg.inputName(),
 			humanize.Comma(int64(f.Vars())), humanize.Comma(int64(f.Len())), r.readTime.Seconds()))
 	})
@@ -150,7 +160,11 @@ func (r *report) stamp(text string) {
 
 func (r *report) checked(verdict *check.Verdict) {
 	r.update(func() {
-		if r.verified = true; verdict.Status == cnf.Satisfiable {
+		r.verified = true
+		if verdict.Models > 1 {
+			r.stamp(fmt.Sprintf("each of the %s models satisfies every clause", humanize.Comma(int64(verdict.Models))))
+			return
+		} else if verdict.Status == cnf.Satisfiable {
 			r.stamp("the model satisfies every clause")
 			return
 		}
@@ -161,14 +175,16 @@ func (r *report) checked(verdict *check.Verdict) {
 
 // finish ends the report with what last prints.
 func (r *report) finish(last func() error) error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.finished = true
-	if err := cmp.Or(last(), r.out.Flush()); err != nil && !errors.Is(err, syscall.EPIPE) {
-		return fmt.Errorf("cannot write the answer: %w", err)
-	}
-	return nil
+	return r.print("the answer", func(io.Writer) error {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.finished = true
+		return cmp.Or(last(), r.out.Flush())
+	})
 }
+
+// end is finish for a command without an answer to print.
+func (r *report) end() error { return r.finish(func() error { return nil }) }
 
 // answer prints the outcome of the last search, the answer last, and returns the
 // run's status. A search that was stopped stands for all queries that are left.
@@ -181,7 +197,7 @@ func (r *report) answer(result portfolio.Result) (cnf.Status, error) {
 		case r.cfg.lists():
 			result.Status = r.endList(result)
 		case r.queries > 0:
-			for r.summary(result); r.answered < r.queries; {
+			for r.summary(result); r.answered < r.queries && r.failure() == nil; {
 				r.printQuery(result)
 			}
 		case r.cfg.json:
@@ -197,8 +213,9 @@ func (r *report) answer(result portfolio.Result) (cnf.Status, error) {
 
 // warnOfMemory is for --quiet. A worker's lack of memory has had its notice.
 func (r *report) warnOfMemory(reason error) {
-	if r.cfg.quiet && !r.cfg.json && (errors.Is(reason, cnf.ErrMemory) || errors.Is(reason, check.ErrMemory)) {
-		fmt.Fprintln(os.Stderr, "psat: warning:", reason)
+	lacked := errors.Is(reason, cdcl.ErrMemory) && r.warnings == nil
+	if r.cfg.quiet && !r.cfg.json && (lacked || errors.Is(reason, cnf.ErrMemory) || errors.Is(reason, check.ErrMemory)) {
+		r.complain("warning", reason.Error())
 	}
 }
 
@@ -221,4 +238,17 @@ func (r *report) summary(result portfolio.Result) {
 	if len(result.Workers) > 0 {
 		r.statistics(result.Workers)
 	}
+	r.processTime()
+}
+
+// processTime has the form of Kissat's line, which Savile Row reads. It gives wall time,
+// since that is what Savile Row takes off the limit that it passes next.
+func (r *report) processTime() {
+	r.comment(fmt.Sprintf("process-time: %.2f seconds", time.Since(r.started).Seconds()))
+}
+
+// failure returns the first error in writing.
+func (r *report) failure() error {
+	_, err := r.out.Write(nil)
+	return err
 }

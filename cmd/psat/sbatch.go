@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"strconv"
 
@@ -13,8 +14,9 @@ import (
 
 // submission is what the options say about Slurm.
 type submission struct {
-	wanted, dryRun bool
-	options        []string
+	wanted, dryRun        bool
+	options               []string
+	maxQueued, maxRunning int
 }
 
 var sbatchOptions = []option{
@@ -32,6 +34,14 @@ var sbatchOptions = []option{
 			return slurm.Check(words)
 		},
 	},
+	{
+		name: "max-queued", value: "N", help: "have at most N tasks in the queue, and leave the rest to the same command later",
+		set: into(countUpTo(math.MaxInt32), func(c *config) *int { return &c.slurm.maxQueued }),
+	},
+	{
+		name: "max-running", value: "N", help: "let at most N tasks run at a time",
+		set: into(countUpTo(math.MaxInt32), func(c *config) *int { return &c.slurm.maxRunning }),
+	},
 	{name: "dry-run", help: "print the batch script, and submit nothing", set: toggle(func(c *config) *bool { return &c.slurm.dryRun })},
 }
 
@@ -42,7 +52,9 @@ func passedOn(name, help string) option {
 	}}
 }
 
-func (s *submission) isUsed() bool { return s.dryRun || s.options != nil }
+func (s *submission) isUsed() bool {
+	return s.dryRun || s.options != nil || s.maxQueued+s.maxRunning > 0
+}
 
 // taskFiles takes the arguments that a batch script gives a task.
 func taskFiles(cfg *config, files []string) (err error) {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"syscall"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -31,16 +33,18 @@ func (r *report) extend(write func()) error {
 		r.lingering = true
 		time.AfterFunc(linger, func() { r.update(func() { r.lingering = false }) })
 	}
-	_, err := r.out.Write(nil)
-	return err
+	return r.failure()
 }
 
 func (r *report) expectQueries(count int) { r.update(func() { r.queries = count }) }
 
 // answerQuery is for each query but the last. Those go on even if nobody reads
 // their answers, since the exit code is the last one's.
-func (r *report) answerQuery(result portfolio.Result) {
-	_ = r.extend(func() { r.printQuery(result) })
+func (r *report) answerQuery(result portfolio.Result) error {
+	if err := r.extend(func() { r.printQuery(result) }); !errors.Is(err, syscall.EPIPE) {
+		return err
+	}
+	return nil
 }
 
 func (r *report) printQuery(result portfolio.Result) {
@@ -84,7 +88,9 @@ func (r *report) endList(result portfolio.Result) cnf.Status {
 	if result.Reason != nil {
 		text += fmt.Sprintf(", and there may be more: %v", result.Reason)
 	}
-	if r.comment(text); r.models == 0 {
+	r.comment(text)
+	r.processTime()
+	if r.models == 0 {
 		fmt.Fprintln(r.out, "s", result.Status)
 	}
 	if r.warnOfMemory(result.Reason); result.Reason == nil {

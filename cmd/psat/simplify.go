@@ -1,16 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/output"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/internal/standalone"
+	"github.com/psat/psat/internal/stop"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -55,64 +56,64 @@ func simplifyFiles(cfg *config, files []string) error {
 
 // runSimplify writes what it has at a limit, since that is a formula too.
 func runSimplify(j *job) (exitCode int, err error) {
-	file, err := create("formula", j.output, true, j.input)
+	from, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
 	}
-	input, err := patiently(j.ctx, stopGrace, j.readFormula)
+	file, err := j.outputs.Create(output.Kind{Role: "formula", Formula: true}, j.output)
 	if err != nil {
 		return exitError, err
 	}
+	input, err := stop.Await(j.watch, stopGrace, func() (*cnf.Formula, error) { return j.read(from, nil) })
+	if err != nil {
+		return exitError, err
+	}
+	defer j.watch.Hold()()
 	g, reason := standalone.Simplify(j.ctx, input, standalone.Options{
-		Disabled: simplify.ByName(j.Disable), Memory: j.Memory,
+		Disabled: simplify.ByName(j.Disable), Memory: j.budget.Rest(input.Bytes()),
 		Made: func(g *simplify.Generation) { j.report.say(g.String()) },
 	})
 	if reason != nil {
 		j.report.notice(fmt.Sprintf("simplifying ends early: %v", reason))
 	}
-	return 0, j.print(func() error {
-		return writeOutput("formula", file, func(w io.Writer) error { return standalone.Write(w, input, g) })
-	})
+	if err := file.Fill(func(w io.Writer) error { return standalone.Write(w, input, g, j.budget) }); err != nil {
+		return exitError, err
+	}
+	return 0, j.report.end()
 }
 
 func runExtend(j *job) (exitCode int, err error) {
-	model, err := patiently(j.ctx, stopGrace, j.extendModel)
+	model, err := stop.Await(j.watch, stopGrace, j.extendModel)
 	if err != nil {
 		return exitError, err
 	}
-	return int(cnf.Satisfiable), j.print(func() error {
-		return j.report.finish(func() error {
-			j.report.printAnswer(portfolio.Result{Status: cnf.Satisfiable, Model: model})
-			return nil
-		})
+	return int(cnf.Satisfiable), j.report.finish(func() error {
+		j.report.printAnswer(portfolio.Result{Status: cnf.Satisfiable, Model: model})
+		return nil
 	})
 }
 
 func (j *job) extendModel() (*cnf.Model, error) {
-	simplified, err := os.Open(j.simplified)
+	from, errInput := j.open(j.input)
+	simplified, errSimplified := j.open(j.simplified)
+	answer, errAnswer := j.open(j.witness)
+	if err := cmp.Or(errInput, errSimplified, errAnswer); err != nil {
+		return nil, err
+	}
+	input, err := j.read(from, nil)
 	if err != nil {
 		return nil, err
 	}
-	defer simplified.Close()
-	answer, name, err := j.openWitness()
+	way, err := standalone.Read(simplified.Reader, input, j.budget)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", simplified.name, err)
 	}
-	defer answer.Close()
-	input, err := j.readFormula()
-	if err != nil {
-		return nil, err
-	}
-	way, err := standalone.Read(simplified, input)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", naming.Printable(j.simplified), err)
-	}
-	model, err := check.ReadModel(answer)
+	model, err := check.ReadModel(answer.Reader, way.Vars(), j.budget)
 	if err == nil {
 		model, err = way.Extend(model, input)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", answer.name, err)
 	}
 	return model, nil
 }

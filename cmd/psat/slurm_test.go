@@ -3,39 +3,14 @@
 package main
 
 import (
-	"errors"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/psat/psat/internal/formulas"
 )
-
-// awkward is the name of a folder that a shell or sbatch would take apart.
-const awkward = "it's \"a\" $(touch owned) `touch owned` %j \\ ;\n#SBATCH --hold"
-
-// site is a folder in which a test runs commands.
-type site struct {
-	*testing.T
-	dir string
-}
-
-func newSite(t *testing.T) site {
-	s := site{t, t.TempDir()}
-	if err := os.Mkdir(s.path(awkward), 0o777); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		if _, err := os.Stat(s.path("owned")); err == nil {
-			t.Error("a path was run as a command")
-		}
-	})
-	return s
-}
 
 func onSlurm(t *testing.T) site {
 	if os.Getenv("TEST_SLURM") == "" {
@@ -43,48 +18,6 @@ func onSlurm(t *testing.T) site {
 	}
 	t.Parallel()
 	return newSite(t)
-}
-
-func (s site) path(names ...string) string { return filepath.Join(s.dir, filepath.Join(names...)) }
-
-func (s site) formula(name string, clauses formulas.Clauses) string {
-	if err := writeFormula(s.path(awkward, name), clauses); err != nil {
-		s.Fatal(err)
-	}
-	return s.path(awkward, name)
-}
-
-func (s site) try(args ...string) (output string, code int) {
-	s.Helper()
-	cmd := exec.CommandContext(s.Context(), args[0], args[1:]...)
-	cmd.Dir = s.dir
-	out, err := cmd.CombinedOutput()
-	if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
-		s.Fatal(err)
-	}
-	return string(out), cmd.ProcessState.ExitCode()
-}
-
-// run returns the output of a command that must give the exit code and match the pattern.
-func (s site) run(code int, pattern string, args ...string) string {
-	s.Helper()
-	output, got := s.try(args...)
-	if got != code || !regexp.MustCompile(pattern).MatchString(output) {
-		s.Fatalf("%q: exit code %d, want %d and %q:\n%s", args, got, code, pattern, output)
-	}
-	return output
-}
-
-// await repeats a command until its output matches. Only a hang meets its deadline.
-func (s site) await(pattern string, args ...string) {
-	s.Helper()
-	for deadline := time.Now().Add(2 * time.Minute); ; time.Sleep(100 * time.Millisecond) {
-		if output, _ := s.try(args...); regexp.MustCompile(pattern).MatchString(output) {
-			return
-		} else if time.Now().After(deadline) {
-			s.Fatalf("%q never printed %q, but:\n%s", args, pattern, output)
-		}
-	}
 }
 
 // submitExample hands in one of the manual's scripts, and returns the job's number.
@@ -109,6 +42,12 @@ func (s site) hurry(job string) {
 // awaitEnd keeps the test's folder from being removed while a job still writes to it.
 func (s site) awaitEnd(jobs ...string) {
 	s.await(`^$`, "squeue", "--noheader", "--jobs="+strings.Join(jobs, ","))
+}
+
+func (s site) awaitState(state, job string) {
+	s.Helper()
+	s.awaitEnd(job)
+	s.run(0, "JobState="+state, "scontrol", "show", "job", job)
 }
 
 // jobsOf returns the numbers of the arrays that a folder has submitted.
@@ -158,7 +97,7 @@ func TestAnExperimentOnSlurm(t *testing.T) {
 	s.await(`8 of 8`, "psat", "bench", "status", out)
 	s.hurry(driver)
 	s.await(`instances: 2, runs: 8(?s:.*)\ngated +2 +1 +1 `, "cat", "example.log")
-	s.awaitEnd(driver)
+	s.awaitState("COMPLETED", driver)
 }
 
 func TestAnUnsatisfiableSplitOnSlurm(t *testing.T) {
@@ -171,6 +110,7 @@ func TestAnUnsatisfiableSplitOnSlurm(t *testing.T) {
 		s.hurry(driver)
 	}
 	s.await(`s UNSATISFIABLE`, "cat", "example.log")
+	s.awaitState("COMPLETED", driver)
 	s.run(0, "s VERIFIED", "psat", "check", formula, proof)
 }
 
@@ -205,4 +145,80 @@ func TestACancelledCubeIsNotRefutedOnSlurm(t *testing.T) {
 		s.run(exitUnfinished, "^0 cubes refuted", "psat", "cluster", "status", job)
 		s.run(0, "s UNKNOWN", "psat", "cluster", "result", job)
 	}
+}
+
+func TestTheManualsScriptsEndInTheRightStateOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	jobs := map[string]string{
+		s.submitExample(0, s.formula("sat.cnf", formulas.Clauses{{1}})):    "COMPLETED",
+		s.submitExample(0, s.formula("unsat.cnf", formulas.Pigeons(3))):    "COMPLETED",
+		s.submitExample(0, "missing.cnf"):                                  "FAILED",
+		s.submitExample(1, "results", "missing.cnf"):                       "FAILED",
+		s.submitExample(2, "none", "missing.cnf", "--tasks=1"):             "FAILED",
+		s.submitExample(2, "job", s.path(awkward, "sat.cnf"), "--tasks=1"): "COMPLETED",
+	}
+	for job, state := range jobs {
+		s.awaitState(state, job)
+	}
+}
+
+func TestASitesLimitOnQueuedJobsOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	submit := []string{"psat", "bench", "run", "--slurm", "--account=small", "--seeds=7", "--out=results", s.formula("f.cnf", formulas.Pigeons(3))}
+	s.run(0, `2 runs are left.*MaxSubmit(?s:.*)submitted 5 runs`, append(submit, "--sbatch=--hold")...)
+	s.run(exitUnfinished, "5 waiting, 2 missing", "psat", "bench", "status", "results")
+	jobs := s.jobsOf("results", "001")
+	s.run(0, "", "scontrol", "release", strings.Join(jobs, ","))
+	s.awaitEnd(jobs...)
+	s.run(0, `submitted 2 runs`, append(submit, "--max-running=1")...)
+	s.await(`7 of 7`, "psat", "bench", "status", "results")
+	s.awaitEnd(s.jobsOf("results", "002")...)
+}
+
+func TestTheUsersSettingsDoNotBreakAnExperimentOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	s.mock("solver", `echo "s SATISFIABLE"`)
+	s.mocked(0, "submitted 1 runs", `SBATCH_TIMELIMIT=1 SBATCH_WAIT=1 psat bench run --slurm --sbatch '--hold --export=NONE --quiet' \
+		--arm 'wrapped=nice solver' --time 600 --out results mocks/solver`)
+	job := s.jobsOf("results", "001")[0]
+	s.run(0, `^25:00\n$`, "squeue", "--noheader", "--format=%l", "--jobs="+job)
+	s.run(0, "", "scontrol", "release", job)
+	s.awaitEnd(job)
+	s.run(0, `\nwrapped +1 +1 `, "psat", "bench", "report", "results")
+}
+
+// The last task is in a second part of the array.
+func TestWhyATaskWasKilledIsInItsLogOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	f := s.formula("f.cnf", formulas.Clauses{{1}})
+	for dir, logs := range map[string][]string{"100%j": {"0.log", "3.log"}, awkward: {"slurm.log"}} {
+		s.run(0, "submitted 4 runs", "psat", "bench", "run", "--slurm", "--arm=idle=sh -c 'sleep 500'", "--seeds=4", "-t", "600", "--out", dir, f)
+		s.await(`4 running`, "psat", "bench", "status", dir)
+		s.await(`^$`, "cat", filepath.Join(dir, "slurm/001/0.log"), filepath.Join(dir, "slurm/001/3.log"))
+		jobs := s.jobsOf(dir, "001")
+		s.run(0, "", append([]string{"scancel"}, jobs...)...)
+		s.awaitEnd(jobs...)
+		for _, log := range logs {
+			s.run(0, `JOB \d+ ON \S+ CANCELLED`, "cat", filepath.Join(dir, "slurm", "001", log))
+		}
+	}
+}
+
+func TestASuspendedTaskIsRunAgainOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	s.mock("solver", `echo started >>starts; [ "$(wc -l <starts)" -gt 1 ] || sleep 500; echo "s SATISFIABLE"`)
+	s.run(0, "submitted 1 runs", "psat", "bench", "run", "--slurm", "--arm=s=mocks/solver", "-t", "30", "--out=results", s.formula("f.cnf", formulas.Clauses{{1}}))
+	job := s.jobsOf("results", "001")[0]
+	s.await("^started", "cat", "starts")
+	s.run(0, "", "sh", "-ec", `scontrol suspend "$0"; sleep 5; scontrol resume "$0"`, job)
+	s.awaitEnd(job)
+	s.run(0, `\ns +1 +1 `, "psat", "bench", "report", "results")
+}
+
+// Only --cpus-per-task sets SLURM_CPUS_PER_TASK.
+func TestTheAllocationLimitsTheWorkersOnSlurm(t *testing.T) {
+	s := onSlurm(t)
+	s.formula("f.cnf", formulas.Clauses{{1}})
+	s.run(0, "", "sh", "-c", `cp */f.cnf .; sbatch --wait --output=log --wrap 'psat f.cnf; true'`)
+	s.run(0, "roster: 1 worker", "cat", "log")
 }

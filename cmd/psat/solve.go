@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync/atomic"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/certify"
+	"github.com/psat/psat/internal/check"
+	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/stop"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -33,93 +37,128 @@ Examples:
   psat --checkpoint big.state big.cnf.xz
   psat --assume "1 -3" --max-models 10 f.cnf
   xzcat big.cnf.xz | psat --verify --json`,
-	options: allBut("lrat-out", "minimal", "extend", "output", "ascii"),
+	options: append(allBut("lrat-out", "minimal", "extend", "output", "ascii"), peerOptions()...),
 	topics:  append(strategyTopics(), techniquesTopic()),
 	files:   solveFiles,
 	run:     solve,
 }
 
 func solveFiles(cfg *config, files []string) error {
+	if hint := notACommand(files); hint != nil {
+		return hint
+	}
 	switch {
 	case len(files) > 2:
 		return fmt.Errorf("%d files are given, but psat solves one formula at a time (a command such as check comes first)", len(files))
-	case len(files) == 2 && cfg.proof != "":
+	case len(files) == 2 && cfg.flagged["proof"]:
 		return errors.New("the proof is named twice: by --proof and as the second file")
 	case len(files) == 2:
 		cfg.proof = files[1]
 	case cfg.lrat && cfg.proof == "":
 		return errors.New("--lrat needs a file for the proof; --verify checks one without keeping it")
 	}
+	cfg.NoExtension = cfg.lrat && !cfg.extended
 	return cmp.Or(cfg.checkQuestions(), cfg.checkCheckpoint())
 }
 
 func noAnswer(reason error) portfolio.Result { return portfolio.Result{Winner: -1, Reason: reason} }
 
-// solve reads, races and prints.
-func solve(j *job) (exitCode int, err error) {
-	// Opening a named pipe waits for its reader, so that too may be abandoned.
-	var resultFile atomic.Pointer[io.WriteCloser]
-	resultFile.Store(new(io.WriteCloser))
-	result, err := patiently(j.ctx, j.armCheckpoint(), func() (portfolio.Result, error) {
-		file, err := create("result", j.result, false, j.input, j.Checkpoint.Path)
-		if err != nil {
-			return portfolio.Result{}, err
-		}
-		resultFile.Store(&file)
-		return j.solveWithProof()
-	})
-	if j.stopped(err) {
-		result = noAnswer(err)
-	} else if err != nil {
-		return exitError, err
-	}
-	var status cnf.Status
-	err = j.print(func() (err error) {
-		if err = j.report.writeResult(*resultFile.Load(), result); err == nil {
-			status, err = j.report.answer(result)
-		}
-		return err
-	})
-	if err != nil {
-		return exitError, err
-	}
-	return int(status), nil
+// outcome is a search's result, with the checker's verdict if its proof was checked.
+type outcome struct {
+	portfolio.Result
+	formula *cnf.Formula
+	verdict *check.Verdict
 }
 
-// solveWithProof returns an answer only after its proof's file is closed.
-func (j *job) solveWithProof() (result portfolio.Result, err error) {
-	proof, err := create("proof", j.proof, false, j.input, j.result)
+// solve reads, races and prints. The answer comes only once its files are whole.
+func solve(j *job) (exitCode int, err error) {
+	input, err := j.open(j.input)
 	if err != nil {
-		return result, err
+		return exitError, err
 	}
-	defer func() { err = cmp.Or(err, closeOutput("proof", proof)) }()
-	read := j.readOptions()
-	if read.Query = func(q cnf.Query) { j.queries = append(j.queries, q) }; j.lists() {
-		read.Show = func(vars []cnf.Var) { j.show = vars }
-	}
-	formula, err := j.read(read)
+	j.armCheckpoint()
+	resultFile, err := j.outputs.Create(output.Kind{Role: "result"}, j.result)
 	if err != nil {
-		return result, err
+		return exitError, err
 	}
-	opts := certify.Options{Options: j.Options, Checking: func() { j.report.say("checking the proof") }}
-	opts.Progress, opts.Notice = j.report.searching, j.report.notice
-	if j.noteResumption(&opts.Options); j.verbose {
+	proofFile, err := j.outputs.Create(output.Kind{Role: "proof", Streamed: !j.lrat}, j.proof)
+	if err != nil {
+		return exitError, err
+	}
+	if naming.HasExtension(j.proof, ".lrat") && !j.lrat {
+		j.report.warn(fmt.Sprintf("%s gets %s, whatever its name: --lrat writes LRAT", naming.Printable(j.proof), j.proofFormat()))
+	}
+	found, err := stop.Await(j.watch, stopGrace, func() (outcome, error) { return j.search(input, proofFile) })
+	// A stop that cuts one of these steps off leaves no answer, but is no error.
+	unlessStopped := func(err error) error {
+		if !j.stopped(err) {
+			return err
+		}
+		found = outcome{Result: noAnswer(cmp.Or(found.Reason, err))}
+		return nil
+	}
+	if err := unlessStopped(err); err != nil {
+		return exitError, err
+	}
+	if err := unlessStopped(j.finishProof(proofFile, found)); err != nil {
+		return exitError, err
+	}
+	if err := unlessStopped(resultFile.Fill(func(w io.Writer) error { return j.report.writeResult(w, found.Result) })); err != nil {
+		return exitError, err
+	}
+	status, err := j.report.answer(found.Result)
+	return int(status), err
+}
+
+func (c *config) proofFormat() proof.Format {
+	return proof.Format{Hinted: c.lrat, Encoding: proof.Encoding(c.TextProof)}
+}
+
+// finishProof keeps the steps of a run that has refuted nothing only where they replace nothing.
+func (j *job) finishProof(file *output.File, found outcome) (err error) {
+	switch {
+	case file == nil:
+	case found.Status == cnf.Unsatisfiable && j.lrat:
+		err = file.Fill(func(w io.Writer) error { return found.verdict.WriteLRAT(w, found.formula, j.proofFormat().Encoding) })
+	case found.Status != cnf.Unsatisfiable && file.Replaces():
+		j.report.note(fmt.Sprintf("there is no proof, so %s is left as it was", naming.Printable(j.proof)))
+	case found.Status != cnf.Unknown || !j.lrat:
+		err = file.Finish()
+	}
+	return err
+}
+
+func (j *job) search(input source, proofFile *output.File) (found outcome, err error) {
+	var asked questions
+	if found.formula, err = j.read(input, asked.listen(j.lists())); err != nil {
+		return found, err
+	}
+	opts := certify.Options{Options: j.solverOptions(found.formula.Bytes()), Hints: j.lrat}
+	opts.Progress, opts.Notice, opts.Checking = j.report.searching, j.report.notice, func() { j.report.say("checking the proof") }
+	if j.verbose {
 		opts.Log = j.report.say
 	}
-	if j.queries != nil || j.assumptions != nil || j.lists() {
-		return j.ask(formula, opts.Options)
+	if asked.queries.count > 0 || j.assumptions != nil || j.lists() {
+		found.Result, err = j.ask(found.formula, &asked, opts.Options)
+		return found, err
 	}
-	if j.lrat {
-		opts.LRAT = proof
-	} else {
-		opts.Proof = proof
+	if proofFile != nil {
+		j.report.note(fmt.Sprintf("proof: %s, %s", naming.Printable(j.proof), j.proofFormat()))
+	}
+	if proofFile != nil && !j.lrat {
+		opts.Proof = proofFile
+	}
+	if j.Checkpoint.Path != "" {
+		j.noteResumption(&opts.Options)
+		defer j.watch.Hold()() // for the last save
 	}
 	if !j.lrat && !j.verify {
-		return portfolio.Solve(j.ctx, formula, opts.Options)
+		found.Result, err = portfolio.Solve(j.ctx, found.formula, opts.Options)
+		return found, err
 	}
-	result, verdict, err := certify.Solve(j.ctx, formula, opts)
-	if result.Status == cnf.Unsatisfiable {
-		j.report.checked(verdict)
+	found.Result, found.verdict, err = certify.Solve(j.ctx, found.formula, opts)
+	if found.Status == cnf.Unsatisfiable {
+		j.report.checked(found.verdict)
 	}
-	return result, err
+	return found, err
 }

@@ -79,7 +79,7 @@ func (r *report) statistics(workers []portfolio.Worker) {
 	}
 	total := []string{"total", ""}
 	for _, c := range columns {
-		if c.verbose && !r.cfg.verbose {
+		if c.verbose && !r.cfg.verbose && !r.cfg.statistics {
 			continue
 		}
 		var sum int64

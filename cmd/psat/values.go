@@ -73,7 +73,27 @@ func parseDuration(value string) (time.Duration, error) {
 	if duration, err := time.ParseDuration(value); err == nil && duration >= 0 {
 		return duration, nil
 	}
-	return 0, fmt.Errorf("%q is not a time: give seconds, or a duration such as 90s, 10m or 1h30m", value)
+	if seconds, ok := parseClock(value); ok {
+		return time.Duration(min(seconds, century)) * time.Second, nil
+	}
+	return 0, fmt.Errorf("%q is not a time: give seconds, or a duration such as 90s, 10m, 1h30m, 1:30:00 or 2-00:00:00", value)
+}
+
+// parseClock reads Slurm's forms: M:S, H:M:S, D-H, D-H:M and D-H:M:S.
+func parseClock(value string) (seconds int64, ok bool) {
+	if !regexp.MustCompile(`^(\d{1,9}-)?\d{1,9}(:\d{1,9}){0,2}$`).MatchString(value) {
+		return 0, false
+	}
+	fields := strings.FieldsFunc(value, func(c rune) bool { return c == '-' || c == ':' })
+	units := []int64{24 * 3600, 3600, 60, 1}
+	if !strings.Contains(value, "-") {
+		units = units[len(units)-len(fields):]
+	}
+	for i, field := range fields {
+		n, _ := strconv.ParseInt(field, 10, 64) // it has few digits
+		seconds += n * units[i]
+	}
+	return seconds, true
 }
 
 // parseSize reads every unit as a power of 1024, as Slurm and Docker do. A bare

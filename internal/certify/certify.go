@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/check"
@@ -18,8 +19,8 @@ import (
 // Options add to the portfolio's. Its Proof, if set, gets the DRAT proof as well.
 type Options struct {
 	portfolio.Options
-	// LRAT, if set, gets the trimmed proof, as text if TextProof says so.
-	LRAT io.Writer
+	// Hints keeps what it takes to write the verdict as LRAT.
+	Hints bool
 	// Checking is called when the search is over and the check begins.
 	Checking func()
 }
@@ -62,15 +63,15 @@ func Solve(ctx context.Context, f *cnf.Formula, opts Options) (portfolio.Result,
 }
 
 func verify(ctx context.Context, f *cnf.Formula, spool *os.File, e proof.Encoding, opts Options, jobs int) (*check.Verdict, error) {
+	const worthCollecting = 1 << 20
+	size, _ := spool.Seek(0, io.SeekCurrent) // a failure comes again
 	if _, err := spool.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
-	verdict, err := check.Proof(ctx, f, spool, proof.Format{Encoding: e},
-		check.Options{Jobs: jobs, Memory: opts.Memory, Hints: opts.LRAT != nil})
-	if err != nil || opts.LRAT == nil {
-		return verdict, err
+	if size+f.Bytes() > worthCollecting {
+		debug.FreeOSMemory() // the workers make way for the checker
 	}
-	return verdict, verdict.WriteLRAT(ctx, opts.LRAT, f, proof.Encoding(opts.TextProof))
+	return check.Proof(ctx, f, spool, proof.Format{Encoding: e}, check.Options{Jobs: jobs, Memory: opts.Memory, Hints: opts.Hints})
 }
 
 // newSpool returns a temporary file. Where the system allows, it has no name, so

@@ -1,16 +1,18 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/bits"
 	"runtime/debug"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 )
 
@@ -35,80 +37,95 @@ const (
 	// A thread joins once so many lemmas are checked that its copy is cheap beside
 	// them: one for so many words, times its number.
 	wordsPerLemma   = 300
-	worthCollecting = 8 << 20 // bytes
+	worthCollecting = 1 << 17 // clauses
+	// bytesPerHinted is what a lemma's hints take beyond their own bytes.
+	bytesPerHinted = 96
 )
 
 // backward is what the threads share.
 type backward struct {
 	*history
 	format proof.Format
-	opts   Options
+	budget *mem.Budget
 	words  int // the most that the live clauses take
 
-	mu        sync.Mutex
-	changed   *sync.Cond
-	needed    []bool
-	marked    []clauseID // the needed ones, in the order found; only appended to
-	waiting   []uint64   // a bit for each needed lemma that no thread has taken
-	front     clauseID   // no lemma after it is waiting or being checked
-	checking  []clauseID // by thread; 0 for none, which is never a lemma
-	stopped   bool
-	checked   int
-	hints     map[clauseID][]byte // by lemma, if they are kept
-	hintBytes int64
+	rat atomic.Int64 // counts the lemmas that are only RAT
+
+	mu       sync.Mutex
+	changed  *sync.Cond
+	needed   []bool
+	marked   []clauseID // the needed ones, in the order found; only appended to
+	waiting  []uint64   // a bit for each needed lemma that no thread has taken
+	front    clauseID   // no lemma after it is waiting or being checked
+	checking []clauseID // by thread; 0 for none, which is never a lemma
+	stopped  bool
+	checked  int
+	hints    map[clauseID][]byte // by lemma, if they are kept
 }
 
-func (v *Verdict) checkDRAT(f *cnf.Formula, steps stepSource, opts Options) error {
-	h, lemmas, err := readDRAT(f, steps, opts)
+func (c *checker) checkDRAT(steps stepSource, v *Verdict) error {
+	h, lemmas, err := c.readDRAT(steps)
 	if err != nil {
 		return err
 	}
-	if h.bytes() > worthCollecting {
+	if h.end() > worthCollecting {
 		debug.FreeOSMemory() // the forward pass's tables make way for the threads'
 	}
-	b, err := checkBackward(steps.ctx, h, steps.format, threadsFor(f, h, opts), opts)
-	if err == nil {
-		v.Lemmas, v.Checked, v.trimmed = lemmas, b.checked, b
+	b := c.newBackward(h, steps.format)
+	if err := b.run(c.ctx); err != nil {
+		return err
 	}
-	return err
+	if c.Hints {
+		h.memory.Reserve(lratBytesPerClause * int64(h.end()))
+	}
+	v.Lemmas, v.Checked, v.RAT, v.trimmed = lemmas, b.checked, int(b.rat.Load()), b
+	return nil
 }
 
-func threadsFor(f *cnf.Formula, h *history, opts Options) int {
-	threads := min(int64(opts.Jobs), int64(h.end()-h.inputs)/lemmasPerThread)
-	if opts.Memory > 0 {
-		const perLiteral, perInput, perClause, spare = 56, 40, 5, 32 << 20
-		each := spare + f.Bytes() + perLiteral*int64(h.literals()) + perInput*int64(h.inputs) + perClause*int64(h.end())
-		threads = min(threads, (opts.Memory-h.bytes())/2/each)
-	}
-	return int(max(threads, 1))
-}
-
-func checkBackward(ctx context.Context, h *history, format proof.Format, threads int, opts Options) (*backward, error) {
+func (c *checker) newBackward(h *history, format proof.Format) *backward {
+	clauses := int(h.end())
 	b := &backward{
-		history: h, format: format, opts: opts, words: h.mostLiveWords(), front: h.end() - 1,
-		needed: make([]bool, h.end()), waiting: make([]uint64, h.end()/64+1), checking: make([]clauseID, threads),
+		history: h, format: format, budget: c.budget, words: h.mostLiveWords(), front: h.end() - 1,
+		needed: mem.Alloc[bool](h.memory, clauses), marked: mem.Alloc[clauseID](h.memory, clauses)[:0], waiting: mem.Alloc[uint64](h.memory, clauses/64+1),
 	}
 	b.changed = sync.NewCond(&b.mu)
-	if opts.Hints {
+	if c.Hints {
 		b.hints = map[clauseID][]byte{}
 	}
+	// Half of the memory is left for the watches to move, and for the hints.
+	fit := c.budget.Left() / 2 / (b.threadBytes() + 2*mem.SizeOf[watch]()*int64(b.words/headerWords))
+	b.checking = make([]clauseID, max(min(int64(c.Jobs), int64(h.end()-h.inputs)/lemmasPerThread, fit), 1))
 	b.mark(h.unitHints(nil, h.conflict, noLit))
+	return b
+}
+
+// threadBytes is what a thread takes apart from the contents of its watch lists, and the lists of one check.
+func (b *backward) threadBytes() int64 {
+	const (
+		perLiteral = 2*24 + 1 + 4 // two watch lists, a value, room in the arena
+		perVar     = 4 + 1        // a reason and a mark
+		perClause  = 4 + 1        // a reference and a tier
+	)
+	return int64(4*b.room() + perLiteral*b.literals() + perVar*b.literals()/2 + perClause*int(b.end()) + 32*b.longest)
+}
+
+func (b *backward) room() int { return b.words + b.words/4 }
+
+func (b *backward) run(ctx context.Context) error {
 	group, running := errgroup.WithContext(ctx)
 	defer context.AfterFunc(running, b.stop)()
-	for thread := range threads {
+	for thread := range b.checking {
 		group.Go(func() (err error) {
 			defer func() {
 				if cause := recover(); cause != nil {
 					err = fmt.Errorf("internal error in the checker: %v\n%s", cause, debug.Stack())
 				}
 			}()
+			defer mem.Catch(&err, ErrMemory)
 			return b.work(thread)
 		})
 	}
-	if err := group.Wait(); err != nil {
-		return nil, err
-	}
-	return b, context.Cause(ctx)
+	return cmp.Or(group.Wait(), context.Cause(ctx))
 }
 
 func (b *backward) stop() {
@@ -119,11 +136,17 @@ func (b *backward) stop() {
 }
 
 func (b *backward) work(thread int) error {
-	v := &verifier{history: b.history, now: b.end(), room: b.words + b.words/4}
+	v := &verifier{history: b.history, now: b.end(), room: b.room(), own: mem.Ledger{Source: b.budget}}
+	lists := mem.Ledger{Source: b.budget}
+	defer v.own.Close()
+	defer lists.Close()
 	for {
 		lemma, marked, ok := b.take(thread, v.now)
 		if !ok {
 			return nil
+		}
+		if v.refs == nil {
+			v.own.Reserve(b.threadBytes())
 		}
 		v.moveTo(lemma, marked)
 		if !v.check(lemma) {
@@ -131,13 +154,17 @@ func (b *backward) work(thread int) error {
 			return failAt(b.format, place, fmt.Sprintf("the lemma %s does not follow, by unit propagation or as RAT",
 				show(b.export(nil, b.lits(nil, lemma)))))
 		}
+		if !lists.Hold(v.listBytes()) {
+			return ErrMemory
+		}
+		if v.onlyRAT {
+			b.rat.Add(1)
+		}
 		var packed []byte
 		if b.hints != nil {
 			packed = packHints(lemma, v.hints)
 		}
-		if err := b.finish(thread, v.fresh, packed); err != nil {
-			return err
-		}
+		b.finish(thread, v.fresh, packed)
 	}
 }
 
@@ -180,20 +207,17 @@ func (b *backward) latestWaiting(top, floor clauseID) clauseID {
 }
 
 // finish records that a thread's lemma holds, given these clauses.
-func (b *backward) finish(thread int, used []clauseID, hints []byte) error {
+func (b *backward) finish(thread int, used []clauseID, hints []byte) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.hints != nil {
+		b.memory.Reserve(bytesPerHinted + int64(len(hints)))
 		b.hints[b.checking[thread]] = hints
-		if b.hintBytes += int64(len(hints)); b.opts.exceeds(b.bytes() + b.hintBytes) {
-			return ErrMemory
-		}
 	}
 	b.mark(used)
 	b.checking[thread] = 0
 	b.checked++
 	b.changed.Broadcast()
-	return nil
 }
 
 // mark notes that the clauses are needed, using the slice as its stack.

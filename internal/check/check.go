@@ -1,26 +1,25 @@
 // Package check verifies the evidence for an answer: a model, a DRAT proof or
-// an LRAT proof. It shares the readers with the solver and nothing else, so a
-// fault in one does not hide a fault in the other.
+// an LRAT proof. It shares the readers and the memory budget with the solver and nothing
+// else, so a fault in one does not hide a fault in the other.
 package check
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/unpack"
 )
 
 // Options adjust a check. The zero value checks on one thread.
 type Options struct {
 	// Jobs is the most threads that check a DRAT proof.
 	Jobs int
-	// Memory, if positive, limits the threads to those that fit, and refuses a
-	// DRAT proof that does not fit with ErrMemory.
+	// Memory, if positive, limits the bytes of the formula and the check together. Only
+	// the threads that fit are started, and if none does the error is ErrMemory.
 	Memory int64
 	// Hints keeps what Verdict.WriteLRAT needs.
 	Hints bool
@@ -50,10 +49,11 @@ func failAt(format proof.Format, place int, cause string) *RejectionError {
 }
 
 // ErrMemory is the cause of a check that needs more than Options.Memory.
-var ErrMemory = errors.New("the proof does not fit in the memory limit")
+var ErrMemory = errors.New("the check does not fit in the memory limit")
 
-// exceeds reports whether the shared data alone leaves too little for a thread.
-func (o Options) exceeds(bytes int64) bool { return o.Memory > 0 && bytes > o.Memory-o.Memory/4 }
+// spareLiterals is how many more literals a step of a proof may have than the whole formula,
+// and how many a model may repeat. No tool comes near that.
+const spareLiterals = 1 << 22
 
 var errNoRefutation = &RejectionError{Cause: "the proof ends without reaching a contradiction"}
 
@@ -65,50 +65,46 @@ type Verdict struct {
 	// Lemmas counts the clauses that a proof adds, and Checked those of them that
 	// had to be checked.
 	Lemmas, Checked int
+	// RAT counts those of the checked that do not follow by unit propagation.
+	RAT int
+	// Models counts those of a solver's output.
+	Models int
 
 	trimmed *backward // of a DRAT proof
 }
 
-// Witness checks a model or a proof, plain or compressed, and tells which it is
-// by its content. A witness that proves nothing is a *RejectionError; any other error
-// means that it could not be read, or that ctx ended.
-func Witness(ctx context.Context, f *cnf.Formula, witness io.Reader, opts Options) (*Verdict, error) {
-	stream, err := unpack.Open(witness, opts.Memory)
-	if err != nil {
-		return nil, err
-	}
-	defer stream.Close()
-	input, encoding := bufio.NewReaderSize(stream, proof.HeadSize), proof.Binary
-	// An error of Peek comes again with the next read, as the stream repeats it.
-	if head, _ := input.Peek(proof.HeadSize); !proof.IsBinary(head) {
-		input, encoding = bufio.NewReaderSize(unpack.UTF8(input), proof.HeadSize), proof.Text
-	}
-	var verdict *Verdict
-	if head, _ := input.Peek(proof.HeadSize); encoding == proof.Text && isAnswer(head) {
-		verdict, err = Model(f, input)
-	} else {
-		format, steps := proof.Detect(input, encoding, f.Len())
-		verdict, err = Proof(ctx, f, steps, format, opts)
-	}
-	if err != nil {
-		return nil, err
-	}
-	// Reading on reaches a checksum, and spares a solver that writes to a pipe.
-	if _, err := io.Copy(io.Discard, input); err != nil {
-		return nil, err
-	}
-	return verdict, nil
+// checker is one call's formula and budget.
+type checker struct {
+	Options
+	ctx     context.Context
+	formula *cnf.Formula
+	budget  *mem.Budget
+	memory  mem.Ledger // of the formula, and of what is read ahead
+}
+
+// newChecker may panic with a mem.Shortage, as may all that follows.
+func newChecker(ctx context.Context, f *cnf.Formula, opts Options) *checker {
+	c := &checker{Options: opts, ctx: ctx, formula: f, budget: mem.NewBudget(opts.Memory)}
+	c.memory.Source = c.budget
+	c.memory.Reserve(f.Bytes())
+	return c
 }
 
 // Proof checks an uncompressed proof of a known format.
-func Proof(ctx context.Context, f *cnf.Formula, input io.Reader, format proof.Format, opts Options) (*Verdict, error) {
+func Proof(ctx context.Context, f *cnf.Formula, input io.Reader, format proof.Format, opts Options) (verdict *Verdict, err error) {
+	defer mem.Catch(&err, ErrMemory)
+	return newChecker(ctx, f, opts).proof(input, format)
+}
+
+func (c *checker) proof(input io.Reader, format proof.Format) (*Verdict, error) {
 	verdict := &Verdict{Status: cnf.Unsatisfiable, Kind: format.String() + " proof"}
-	steps := stepSource{ctx: ctx, reader: proof.NewReader(input, format), format: format}
-	check := verdict.checkDRAT
+	steps := stepSource{ctx: c.ctx, reader: proof.NewReader(input, format), format: format}
+	steps.reader.MaxLiterals, steps.reader.Memory.Source = spareLiterals+c.formula.Literals(), c.budget
+	check := c.checkDRAT
 	if format.Hinted {
-		check = verdict.checkLRAT
+		check = c.checkLRAT
 	}
-	if err := check(f, steps, opts); err != nil {
+	if err := check(steps, verdict); err != nil {
 		return nil, err
 	}
 	return verdict, nil
@@ -133,7 +129,9 @@ func (s stepSource) next() (*proof.Step, error) {
 	if syntax, ok := errors.AsType[*proof.SyntaxError](err); ok {
 		return nil, failAt(s.format, syntax.Place, syntax.Cause)
 	}
-	if errors.Is(err, io.EOF) {
+	if errors.Is(err, mem.ErrShort) {
+		err = ErrMemory
+	} else if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return nil, err

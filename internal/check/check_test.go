@@ -45,7 +45,7 @@ func TestModels(t *testing.T) {
 		"c log\ns UNSATISFIABLE\n":                       "line 2: the answer is unsatisfiable, which only a proof can show",
 		"s SATISFIABLE\n":                                "this is neither a proof nor a solver's output with a model",
 		"p cnf 3 2\n1 2 0\n-1 -3 0\n":                    "this is neither a proof nor a solver's output with a model",
-		"":                                               "the proof ends without reaching a contradiction",
+		"":                                               "the witness is empty: it holds neither a model nor a step of a proof",
 	} {
 		if got := outcome(t, clauses, witness, check.Options{}); got != want {
 			t.Errorf("%.50q: got %q, want %q", witness, got, want)
@@ -135,7 +135,7 @@ func trimmed(t *testing.T, clauses formulas.Clauses, drat []byte, jobs int) (lra
 	}
 	for _, e := range []proof.Encoding{proof.Binary, proof.Text} {
 		var out bytes.Buffer
-		if err := verdict.WriteLRAT(t.Context(), &out, f, e); err != nil {
+		if err := verdict.WriteLRAT(&out, f, e); err != nil {
 			t.Fatal(err)
 		}
 		lrat = out.Bytes()

@@ -1,5 +1,7 @@
 package check
 
+import "github.com/psat/psat/internal/mem"
+
 // clauseSet is a hash table of clauses, with linear probing.
 type clauseSet struct {
 	slots []setSlot // a power of two of them, at most half in use
@@ -33,15 +35,16 @@ func (s *clauseSet) find(hash uint32, matches func(clauseID) bool) (slot int, id
 	return 0, noClause
 }
 
-func (s *clauseSet) insert(hash uint32, id clauseID) {
+func (s *clauseSet) insert(memory *mem.Ledger, hash uint32, id clauseID) {
 	if 2*s.used >= len(s.slots) {
 		old := s.slots
-		*s = clauseSet{slots: make([]setSlot, max(2*len(old), 16))}
+		*s = clauseSet{slots: mem.Alloc[setSlot](memory, max(2*len(old), 16))}
 		for _, slot := range old {
 			if slot.hash != 0 {
-				s.insert(slot.hash, slot.id)
+				s.insert(memory, slot.hash, slot.id)
 			}
 		}
+		mem.Free(memory, old)
 	}
 	i := s.wrap(int(hash))
 	for s.slots[i].hash != 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 )
 
@@ -13,6 +14,7 @@ import (
 // propagates their units until a clause is false.
 type forward struct {
 	*history
+	scratch    mem.Ledger // of the rest, which only this pass needs
 	values     values
 	propagated int // of the units
 	lemmas     int
@@ -25,7 +27,9 @@ type forward struct {
 	// more than once, and copies counts those instead of storing them again.
 	live   clauseSet
 	copies map[clauseID]int
-	buffer []lit
+	// mostCopied is the most entries that copies has had.
+	mostCopied int
+	buffer     []lit
 }
 
 // link is 1 + the clause, and the slot; 0 ends a chain.
@@ -44,9 +48,14 @@ var errTooLong = fmt.Errorf("the proof is beyond the limit of %d clauses", maxCl
 const maxClauses = 1<<31 - 2
 
 // readDRAT returns the history of a proof that reaches a conflict.
-func readDRAT(f *cnf.Formula, steps stepSource, opts Options) (h *history, lemmas int, err error) {
-	w := &forward{history: &history{conflict: noClause}, copies: map[clauseID]int{}}
-	if err := w.readInput(steps.ctx, f); err != nil {
+func (c *checker) readDRAT(steps stepSource) (h *history, lemmas int, err error) {
+	w := &forward{scratch: mem.Ledger{Source: c.budget}, copies: map[clauseID]int{}}
+	w.history = &history{dictionary: newDictionary(&mem.Ledger{Source: c.budget}, &w.scratch, c.formula), conflict: noClause}
+	defer func() {
+		w.known = table[cnf.Var, lit]{}
+		w.scratch.Close()
+	}()
+	if err := w.readInput(steps.ctx, c.formula); err != nil {
 		return nil, 0, err
 	}
 	for {
@@ -62,8 +71,6 @@ func readDRAT(f *cnf.Formula, steps stepSource, opts Options) (h *history, lemma
 			}
 			if w.end() > maxClauses {
 				return nil, 0, errTooLong
-			} else if opts.exceeds(w.bytes()) {
-				return nil, 0, ErrMemory
 			}
 		case w.conflict == noClause:
 			return nil, 0, failAt(steps.format, step.Place, "the empty clause does not follow by unit propagation")
@@ -77,7 +84,7 @@ func (w *forward) readInput(ctx context.Context, f *cnf.Formula) error {
 	if f.Len() > maxClauses {
 		return errTooLong
 	}
-	w.records, w.watches = make([]record, 0, f.Len()), make([][2]watchSlot, 0, f.Len())
+	w.records, w.watches = mem.Alloc[record](w.memory, f.Len()+f.Len()/8)[:0], mem.Alloc[[2]watchSlot](&w.scratch, f.Len()+f.Len()/8)[:0]
 	for i, clause := range f.Clauses() {
 		if i%4096 == 0 && ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -88,7 +95,7 @@ func (w *forward) readInput(ctx context.Context, f *cnf.Formula) error {
 		if id := w.keep(lits, 0); dead {
 			w.records[id].death = 0
 		} else if len(lits) > 1 {
-			w.live.insert(hash, id)
+			w.live.insert(&w.scratch, hash, id)
 		}
 	}
 	w.inputs = w.end()
@@ -114,8 +121,8 @@ func (w *forward) dropSatisfied() {
 func (w *forward) isTrue(l lit) bool { return int(l) < len(w.values) && w.values[l] == isTrue }
 
 func (w *forward) keep(lits []lit, place int) clauseID {
-	w.values, w.watchHead = grown(w.values, w.literals()), grown(w.watchHead, w.literals())
-	w.watches = append(w.watches, [2]watchSlot{})
+	w.values, w.watchHead = mem.Lengthen(&w.scratch, w.values, w.literals()), mem.Lengthen(&w.scratch, w.watchHead, w.literals())
+	w.watches, w.buffer = push(&w.scratch, w.watches, [2]watchSlot{}), mem.Reach(&w.scratch, w.buffer, len(lits))
 	return w.store(lits, place)
 }
 
@@ -130,6 +137,10 @@ func (w *forward) countCopy(hash uint32) bool {
 	_, id := w.live.find(hash, w.isTranslated)
 	if id != noClause {
 		w.copies[id]++
+	}
+	if len(w.copies) > w.mostCopied {
+		w.scratch.Reserve(bytesPerSparse / 4)
+		w.mostCopied++
 	}
 	return id != noClause
 }
@@ -150,7 +161,7 @@ func (w *forward) apply(step *proof.Step) {
 	}
 	id := w.keep(lits, step.Place)
 	if len(lits) > 1 {
-		w.live.insert(hash, id)
+		w.live.insert(&w.scratch, hash, id)
 	}
 	w.connect(id, lits)
 }
@@ -166,7 +177,7 @@ func (w *forward) delete(hash uint32) {
 	default:
 		w.live.remove(slot)
 		w.records[id].death = w.end()
-		w.deaths = append(w.deaths, id)
+		w.deaths = push(w.memory, w.deaths, id)
 	}
 }
 
@@ -206,7 +217,7 @@ func (w *forward) fix(l lit, by clauseID, isUnitClause bool) {
 	}
 	w.values.set(l)
 	w.unitOf[l.variable()] = uint32(len(w.units))
-	w.units = append(w.units, u)
+	w.units = push(w.memory, w.units, u)
 }
 
 func (w *forward) propagate() {

@@ -40,11 +40,11 @@ type unit struct {
 // is how drat-trim reads a proof, and what solvers rely on.
 type history struct {
 	dictionary
-	pages     [][]byte
-	records   []record
-	inputs    clauseID
-	pageBytes int64
-	deaths    []clauseID // in their order
+	pages   [][]byte
+	records []record
+	inputs  clauseID
+	longest int        // of the clauses
+	deaths  []clauseID // in their order
 
 	units    []unit
 	unitOf   []uint32   // by variable: its index in units, if it is fixed
@@ -54,29 +54,25 @@ type history struct {
 
 func (h *history) end() clauseID { return clauseID(len(h.records)) }
 
-// bytes estimates the memory of the history, and of either pass's tables by clause.
-func (h *history) bytes() int64 {
-	const perClause = 64
-	return h.pageBytes + perClause*int64(h.end())
-}
-
 // store appends a clause, with its place in the proof: 0 if it has none.
 func (h *history) store(lits []lit, place int) clauseID {
 	id, last := h.end(), len(h.pages)-1
 	if need := binary.MaxVarintLen64 + binary.MaxVarintLen32*(1+len(lits)); last < 0 || cap(h.pages[last])-len(h.pages[last]) < need {
-		h.pages = append(h.pages, make([]byte, 0, max(need, min(pageSize, 4096<<min(len(h.pages), 8)))))
+		size := max(need, min(pageSize, 4096<<min(len(h.pages), 8)))
+		h.memory.Reserve(int64(size))
+		h.pages = append(h.pages, make([]byte, 0, size))
 		last++
-		h.pageBytes += int64(cap(h.pages[last]))
 	}
 	page := h.pages[last]
-	h.records = append(h.records, record{uint32(last), uint32(len(page)), forever})
+	h.longest = max(h.longest, len(lits))
+	h.records = push(h.memory, h.records, record{uint32(last), uint32(len(page)), forever})
 	page = binary.AppendUvarint(binary.AppendUvarint(page, uint64(place)), uint64(len(lits)))
 	for _, l := range lits {
 		page = binary.AppendUvarint(page, uint64(l))
 	}
 	h.pages[last] = page
 	for len(h.firstUse) < len(h.external) {
-		h.firstUse, h.unitOf = append(h.firstUse, id), append(h.unitOf, 0)
+		h.firstUse, h.unitOf = push(h.memory, h.firstUse, id), push(h.memory, h.unitOf, 0)
 	}
 	return id
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 )
 
@@ -17,12 +18,15 @@ type hinted struct {
 	values      values
 	trail       []lit
 	latest      proof.ID
+	rat         int // lemmas that are only RAT
 	strict      bool
 }
 
-func (v *Verdict) checkLRAT(f *cnf.Formula, steps stepSource, opts Options) error {
-	h := &hinted{strict: opts.Strict}
-	for i, clause := range f.Clauses() {
+func (c *checker) checkLRAT(steps stepSource, v *Verdict) error {
+	memory := &mem.Ledger{Source: c.budget}
+	defer memory.Close()
+	h := &hinted{dictionary: newDictionary(memory, memory, c.formula), clauses: newTable[proof.ID, []lit](memory, c.formula.Len()), strict: c.Strict}
+	for i, clause := range c.formula.Clauses() {
 		h.keep(proof.ID(i+1), h.read(clause))
 	}
 	for {
@@ -42,6 +46,7 @@ func (v *Verdict) checkLRAT(f *cnf.Formula, steps stepSource, opts Options) erro
 			return failAt(steps.format, step.Place, fmt.Sprintf("lemma %d, %s: %v", step.ID, show(step.Clause), err))
 		}
 		if len(step.Clause) == 0 {
+			v.RAT = h.rat
 			return nil
 		}
 	}
@@ -49,11 +54,16 @@ func (v *Verdict) checkLRAT(f *cnf.Formula, steps stepSource, opts Options) erro
 
 func (h *hinted) read(clause []cnf.Lit) []lit {
 	lits, _ := h.translate(clause)
-	h.values, h.occurrences = grown(h.values, h.literals()), grown(h.occurrences, h.literals())
+	h.values, h.occurrences = mem.Lengthen(h.memory, h.values, h.literals()), mem.Lengthen(h.memory, h.occurrences, h.literals())
+	h.trail = mem.Reach(h.memory, h.trail, h.literals()/2)
 	return lits
 }
 
+// clauseBytes allows for the allocator's rounding, and for the gaps that deletions leave.
+func clauseBytes(lits []lit) int64 { return 8 + 6*int64(len(lits)) }
+
 func (h *hinted) keep(id proof.ID, lits []lit) {
+	h.memory.Reserve(clauseBytes(lits))
 	h.clauses.put(id, append([]lit{}, lits...))
 	h.latest = id
 	for _, l := range lits {
@@ -66,6 +76,7 @@ func (h *hinted) drop(ids []proof.ID) {
 	for _, id := range ids {
 		if lits := h.clauses.get(id); lits != nil {
 			h.clauses.remove(id)
+			h.memory.Release(clauseBytes(lits))
 			for _, l := range lits {
 				h.occurrences[l]--
 			}
@@ -82,6 +93,7 @@ func (h *hinted) add(step *proof.Step) error {
 	hints, groups := splitHints(step.Hints)
 	refuted, err := h.refutes(lits, noLit, hints)
 	if err == nil && !refuted {
+		h.rat++
 		err = h.checkRAT(lits, groups)
 	}
 	if err == nil {

@@ -2,45 +2,28 @@ package check
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/json"
-	"errors"
+	"context"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/unpack"
 )
 
-// isAnswer reports whether a text is a solver's answer and not a proof. Its
-// first word outside comments then starts with a letter other than "d", or
-// with the brace of JSON. Comments that fill the whole head are a solver's log.
-func isAnswer(head []byte) bool {
-	lines := 0
-	for line := range bytes.FieldsFuncSeq(head, func(c rune) bool { return c == '\n' || c == '\r' }) {
-		if line = bytes.TrimSpace(line); len(line) == 0 {
-			continue
-		}
-		lines++
-		if first := line[0] | 0x20; first != 'c' {
-			return line[0] == '{' || 'a' <= first && first <= 'z' && first != 'd'
-		}
-	}
-	return lines > 0 && len(head) == proof.HeadSize
+// assignment is a model that may leave variables out.
+type assignment struct {
+	values table[cnf.Var, value]
+	// repeats are the literals that it has been given again.
+	repeats int
 }
 
-// assignment is a model that may leave variables out.
-type assignment struct{ positive, negative cnf.Model }
+func valueOf(l cnf.Lit) value { return value(l / cnf.Lit(l.Var())) }
 
 func (a *assignment) holds(l cnf.Lit) bool {
-	if l > 0 {
-		return a.positive.Holds(l)
-	}
-	return a.negative.Holds(-l)
+	val := a.values.get(l.Var())
+	return val != unassigned && (val == isTrue) == (l > 0)
 }
 
 func (a *assignment) set(l cnf.Lit) error {
@@ -49,125 +32,94 @@ func (a *assignment) set(l cnf.Lit) error {
 		return fmt.Errorf("%d is not a literal", l)
 	case a.holds(-l):
 		return fmt.Errorf("the model makes variable %d both true and false", l.Var())
-	case l > 0:
-		a.positive.Set(l)
+	case !a.holds(l):
+		a.values.put(l.Var(), valueOf(l))
+	case a.repeats == spareLiterals:
+		return fmt.Errorf("the model repeats more than %d literals", spareLiterals)
 	default:
-		a.negative.Set(-l)
+		a.repeats++
 	}
 	return nil
 }
 
-func (a *assignment) read(input *bufio.Reader) error {
-	if head, _ := input.Peek(64); bytes.HasPrefix(bytes.TrimSpace(head), []byte("{")) {
-		return a.readJSON(input)
+// export makes the variables that it leaves out false, as it does those beyond the last.
+func (a *assignment) export(last cnf.Var) *cnf.Model {
+	model := new(cnf.Model)
+	for v, val := range a.values.all() {
+		if val == isTrue && v <= last {
+			model.Set(cnf.Lit(v))
+		}
 	}
-	return a.readLines(input)
+	return model
 }
 
-// ReadModel returns the model in a solver's output, which may be compressed.
-// Variables that it leaves out are false.
-func ReadModel(output io.Reader) (*cnf.Model, error) {
-	stream, err := unpack.Open(output, 0)
+// complete sets the helpers of the formula's "x" lines, whatever the model says of them.
+func (a *assignment) complete(f *cnf.Formula) {
+	if f.OwnVars() == f.Vars() {
+		return
+	}
+	model := a.export(f.OwnVars())
+	f.Complete(model)
+	for l := cnf.Lit(f.OwnVars()) + 1; l.Var() <= f.Vars(); l++ {
+		a.values.remove(l.Var())
+		if model.Holds(l) {
+			a.values.put(l.Var(), isTrue)
+		} else {
+			a.values.put(l.Var(), isFalse)
+		}
+	}
+}
+
+// ReadModel returns the first model in a solver's output, which may be compressed, up to
+// the last variable. Those that it leaves out are false.
+func ReadModel(output io.Reader, last cnf.Var, budget *mem.Budget) (model *cnf.Model, err error) {
+	defer mem.Catch(&err, ErrMemory)
+	stream, err := unpack.Open(output, budget)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
-	var model assignment
-	return &model.positive, model.read(bufio.NewReader(unpack.UTF8(stream)))
+	r := &answerReader{input: bufio.NewReader(unpack.UTF8(stream)), expected: int(last), memory: mem.Ledger{Source: budget}}
+	head, _ := r.input.Peek(r.input.Size()) // an error comes again with the next read
+	r.bare = firstLine(head) != nil && !isAnswer(head)
+	r.found = func(a *assignment) error {
+		if model == nil {
+			model = a.export(last)
+		}
+		return nil
+	}
+	err = r.read()
+	return model, err
 }
 
-// Model checks the model in a solver's output, which is not compressed.
-func Model(f *cnf.Formula, input *bufio.Reader) (*Verdict, error) {
-	var model assignment
-	if err := model.read(input); err != nil {
-		return nil, err
-	}
-	f.Complete(&model.positive)
-	for l := cnf.Lit(f.OwnVars()) + 1; l.Var() <= f.Vars(); l++ {
-		if model.positive.Holds(l) {
-			model.negative.Set(-l)
-		} else {
-			model.negative.Set(l)
-		}
-	}
-	for i, clause := range f.Clauses() {
-		if !slices.ContainsFunc(clause, model.holds) {
-			return nil, &RejectionError{Cause: fmt.Sprintf("the model does not satisfy clause %d, %s", i+1, show(clause))}
-		}
-	}
-	return &Verdict{Status: cnf.Satisfiable, Kind: "model"}, nil
+// Models checks every model in a solver's output, which is not compressed.
+func Models(ctx context.Context, f *cnf.Formula, output io.Reader, opts Options) (verdict *Verdict, err error) {
+	defer mem.Catch(&err, ErrMemory)
+	return newChecker(ctx, f, opts).models(bufio.NewReader(output), false)
 }
 
-var errNoModel = &RejectionError{Cause: "this is neither a proof nor a solver's output with a model"}
-
-func (a *assignment) readJSON(input *bufio.Reader) error {
-	var output struct{ Model *[]cnf.Lit }
-	if err := json.NewDecoder(input).Decode(&output); err != nil {
-		return &RejectionError{Cause: "cannot read the JSON: " + err.Error()}
-	}
-	if output.Model == nil {
-		return errNoModel
-	}
-	for _, l := range *output.Model {
-		if err := a.set(l); err != nil {
-			return &RejectionError{Cause: err.Error()}
-		}
-	}
-	return nil
-}
-
-// readLines takes the literals of the "v" lines, or those after MiniSat's "SAT",
-// up to the 0. Any other line is the solver's chatter.
-func (a *assignment) readLines(input *bufio.Reader) error {
-	var found, bare bool
-	for number := 1; ; {
-		text, readErr := input.ReadString('\n')
-		if readErr != nil && !errors.Is(readErr, io.EOF) {
-			return readErr
-		}
-		for line := range strings.SplitSeq(strings.TrimRight(text, "\r\n"), "\r") {
-			words := strings.Fields(strings.ToLower(strings.Trim(line, "\x1a")))
-			place := fmt.Sprintf("line %d", number)
-			number++
-			switch {
-			case len(words) == 0 || words[0][0] == 'c':
-			case len(words) <= 2 && strings.HasPrefix(words[len(words)-1], "unsat"):
-				return &RejectionError{place, "the answer is unsatisfiable, which only a proof can show"}
-			case words[0] == "sat" || words[0] == "satisfiable":
-				bare, words = true, words[1:]
-				fallthrough
-			case bare || words[0] == "v":
-				found = found || len(words) > 0
-				if ended, err := a.setAll(words); err != nil {
-					return &RejectionError{place, err.Error()}
-				} else if ended {
-					return nil
-				}
+// models is told whether the literals come without a "v".
+func (c *checker) models(input *bufio.Reader, bare bool) (*Verdict, error) {
+	r := &answerReader{input: input, expected: min(int(c.formula.Vars()), c.formula.Literals()), bare: bare, memory: mem.Ledger{Source: c.budget}}
+	r.found = func(a *assignment) error {
+		a.complete(c.formula)
+		for i, clause := range c.formula.Clauses() {
+			if !slices.ContainsFunc(clause, a.holds) {
+				return r.falsifies(i, clause)
 			}
 		}
-		if readErr != nil && found {
-			return nil
-		} else if readErr != nil {
-			return errNoModel
-		}
+		return context.Cause(c.ctx)
 	}
+	if err := r.read(); err != nil {
+		return nil, err
+	}
+	return &Verdict{Status: cnf.Satisfiable, Kind: "model", Models: r.models}, nil
 }
 
-func (a *assignment) setAll(words []string) (ended bool, err error) {
-	for i, word := range words {
-		if i == 0 && word == "v" {
-			continue
-		}
-		n, err := strconv.ParseInt(word, 10, 32)
-		if err != nil {
-			return false, fmt.Errorf("expected a literal, found %.24q", word)
-		}
-		if n == 0 {
-			return true, nil
-		}
-		if err := a.set(cnf.Lit(n)); err != nil {
-			return false, err
-		}
+func (r *answerReader) falsifies(index int, clause []cnf.Lit) error {
+	which := "the model"
+	if r.models > 1 {
+		which = fmt.Sprintf("model %d", r.models)
 	}
-	return false, nil
+	return &RejectionError{Cause: fmt.Sprintf("%s does not satisfy clause %d, %s", which, index+1, show(clause))}
 }

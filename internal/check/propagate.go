@@ -62,7 +62,7 @@ func (v *verifier) visit(t tier, falsified lit, i int) (conflict ref, resume int
 		if k := values.firstOpen(lits, int(clause[searchWord])); k > 0 {
 			open := lits[k]
 			clause[searchWord], lits[0], lits[1], lits[k] = lit(k), other, open, falsified
-			lists[open] = append(lists[open], watch{other, w.ref})
+			v.addWatch(&lists[open], watch{other, w.ref})
 			list[i] = list[len(list)-1]
 			list = list[:len(list)-1]
 			continue

@@ -21,12 +21,19 @@ const (
 type analysis struct {
 	hints []hint
 	fresh []clauseID // those among the hints that were not known to be needed
+	// onlyRAT says that unit propagation did not refute the lemma's negation.
+	onlyRAT bool
 
 	lemma   []lit
 	assumed []lit  // the clause being refuted: the lemma, or a resolvent of it
 	marks   []mark // by variable
 	touched []lit  // whose variables are marked
 	chain   []clauseID
+}
+
+// listBytes covers the lists that a check fills, and as much again for the next to fill more.
+func (v *verifier) listBytes() int64 {
+	return 2 * int64(8*cap(v.hints)+4*(cap(v.fresh)+cap(v.touched)+cap(v.chain)+cap(v.trail)))
 }
 
 // check reports whether the lemma is implied by unit propagation (RUP), or is a
@@ -38,7 +45,8 @@ func (v *verifier) check(id clauseID) bool {
 	v.hints, v.fresh = v.hints[:0], v.fresh[:0]
 	v.lemma = v.lits(v.lemma[:0], id)
 	v.assumed = append(v.assumed[:0], v.lemma...)
-	if v.refute(0) {
+	v.onlyRAT = !v.refute(0)
+	if !v.onlyRAT {
 		return true
 	}
 	against, base := v.lemma[0].not(), len(v.trail)

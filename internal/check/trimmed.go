@@ -3,10 +3,8 @@ package check
 import (
 	"bufio"
 	"cmp"
-	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -18,6 +16,7 @@ import (
 // needs. They are unsatisfiable by themselves. For another witness it is nil.
 func (v *Verdict) Core() (core []int) {
 	if v.trimmed != nil {
+		core = make([]int, 0, min(len(v.trimmed.marked), int(v.trimmed.inputs)))
 		for id, needed := range v.trimmed.needed[:v.trimmed.inputs] {
 			if needed {
 				core = append(core, id)
@@ -65,6 +64,7 @@ func (b *backward) hintsOf(hints []hint, id clauseID) []hint {
 type lratWriter struct {
 	*backward
 	out      *bufio.Writer // keeps its first error for Flush
+	err      error
 	encoding proof.Encoding
 	ids      []uint32 // by clause, in the LRAT proof
 	latest   proof.ID
@@ -74,9 +74,12 @@ type lratWriter struct {
 	numbers []proof.ID
 }
 
+// lratBytesPerClause is what the check has set aside for an lratWriter.
+const lratBytesPerClause = 8
+
 // WriteLRAT writes the trimmed proof of f, after a check of a DRAT proof with
 // Options.Hints. It keeps to the rules of Options.Strict.
-func (v *Verdict) WriteLRAT(ctx context.Context, out io.Writer, f *cnf.Formula, e proof.Encoding) error {
+func (v *Verdict) WriteLRAT(out io.Writer, f *cnf.Formula, e proof.Encoding) error {
 	b := v.trimmed
 	if b == nil || b.hints == nil {
 		return errors.New("only a DRAT proof can be turned into LRAT, and this is a " + v.Kind)
@@ -87,7 +90,7 @@ func (v *Verdict) WriteLRAT(ctx context.Context, out io.Writer, f *cnf.Formula, 
 	}
 	var hints []hint
 	eachLemma := func(do func(clauseID)) {
-		for id := b.inputs; id <= b.end() && ctx.Err() == nil; id++ {
+		for id := b.inputs; id <= b.end() && w.err == nil; id++ {
 			if id == b.end() || b.needed[id] {
 				hints = b.hintsOf(hints[:0], id)
 				do(id)
@@ -101,20 +104,18 @@ func (v *Verdict) WriteLRAT(ctx context.Context, out io.Writer, f *cnf.Formula, 
 	})
 	w.writeInput(f)
 	eachLemma(func(id clauseID) { w.writeLemma(id, hints) })
-	if err := w.out.Flush(); err != nil {
-		return fmt.Errorf("cannot write the proof: %w", err)
-	}
-	return context.Cause(ctx)
+	return w.out.Flush()
 }
 
 func (w *lratWriter) add(clause []cnf.Lit, hints []proof.ID) uint32 {
 	w.latest++
-	w.out.Write(w.encoding.AppendHinted(w.out.AvailableBuffer(), w.latest, clause, hints))
+	_, w.err = w.out.Write(w.encoding.AppendHinted(w.out.AvailableBuffer(), w.latest, clause, hints))
 	return uint32(w.latest)
 }
 
+const idsPerStep = 1000
+
 func (w *lratWriter) delete(ids []proof.ID) {
-	const idsPerStep = 1000
 	for some := range slices.Chunk(ids, idsPerStep) {
 		w.out.Write(w.encoding.AppendDeletedIDs(w.out.AvailableBuffer(), w.latest, some))
 	}
@@ -132,6 +133,10 @@ func (w *lratWriter) writeInput(f *cnf.Formula) {
 		} else if size < len(clause) {
 			w.ids[id] = w.add(w.export(nil, w.lits(nil, id)), []proof.ID{number})
 			unused = append(unused, number)
+		}
+		if len(unused) == idsPerStep {
+			w.delete(unused)
+			unused = unused[:0]
 		}
 	}
 	w.delete(unused)

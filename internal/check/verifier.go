@@ -1,12 +1,17 @@
 package check
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/psat/psat/internal/mem"
+)
 
 // verifier is one thread's view of the history: the clauses and the units that
 // hold at one moment. This file moves that moment back; redundancy.go checks the
 // lemma that is born at it.
 type verifier struct {
 	*history
+	own     mem.Ledger
 	now     clauseID
 	revived int // history.deaths[revived:] lie after now
 	fixed   int // history.units[:fixed] hold now
@@ -146,8 +151,22 @@ const maxArenaWords = 1<<32 - 1
 
 func (v *verifier) watch(r ref) {
 	lists, lits := v.watches[v.tier[v.arena[r+idWord]]], v.clauseAt(r)
-	lists[lits[0]] = append(lists[lits[0]], watch{lits[1], r})
-	lists[lits[1]] = append(lists[lits[1]], watch{lits[0], r})
+	v.addWatch(&lists[lits[0]], watch{lits[1], r})
+	v.addWatch(&lists[lits[1]], watch{lits[0], r})
+}
+
+func (v *verifier) addWatch(list *[]watch, w watch) {
+	if len(*list) == cap(*list) {
+		v.widen(list)
+	}
+	*list = append(*list, w)
+}
+
+// widen gets only half back for the old list, whose place may stay empty.
+func (v *verifier) widen(list *[]watch) {
+	room := max(2*len(*list), 1)
+	v.own.Reserve(int64(room-len(*list)/2) * mem.SizeOf[watch]())
+	*list = append(make([]watch, 0, room), *list...)
 }
 
 func (v *verifier) unwatch(r ref) {

@@ -40,7 +40,7 @@ func encoded(t testing.TB, s *State) []byte {
 }
 
 func decoded(file []byte) (*State, error) {
-	return read(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))), sample().Input)
+	return read(io.NewSectionReader(bytes.NewReader(file), 0, int64(len(file))), sample().Input, nil)
 }
 
 func TestAStateComesBackWhole(t *testing.T) {
@@ -50,7 +50,7 @@ func TestAStateComesBackWhole(t *testing.T) {
 }
 
 func TestFormat1Opens(t *testing.T) {
-	if got, err := Load("testdata/format1", sample().Input); err != nil || !reflect.DeepEqual(got, sample()) {
+	if got, err := Load("testdata/format1", sample().Input, nil); err != nil || !reflect.DeepEqual(got, sample()) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -98,11 +98,11 @@ func FuzzBody(f *testing.F) {
 	f.Add(body.Bytes())
 	f.Fuzz(func(t *testing.T, body []byte) {
 		first, second := &State{Vars: cnf.MaxVar}, &State{Vars: cnf.MaxVar}
-		if first.decode(bytes.NewReader(body)) != nil {
+		if first.decode(bytes.NewReader(body), nil) != nil {
 			return
 		}
 		var again bytes.Buffer
-		if first.encode(&again) != nil || second.decode(&again) != nil || !reflect.DeepEqual(first, second) {
+		if first.encode(&again) != nil || second.decode(&again, nil) != nil || !reflect.DeepEqual(first, second) {
 			t.Errorf("%+v comes back as %+v", first, second)
 		}
 	})

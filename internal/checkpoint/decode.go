@@ -11,6 +11,7 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/simplify"
 )
 
@@ -23,7 +24,14 @@ type decoder struct {
 	in       *bufio.Reader
 	previous int64
 	lits     []cnf.Lit
+	budget   *mem.Budget
 	err      error
+}
+
+func (d *decoder) charge(bytes int64) {
+	if d.err == nil && !d.budget.Reserve(bytes) {
+		d.err = mem.ErrShort
+	}
 }
 
 func (d *decoder) number(least, most int64) int64 {
@@ -62,6 +70,8 @@ func (d *decoder) text() string {
 func (d *decoder) clauses(last cnf.Var) iter.Seq[[]cnf.Lit] {
 	return func(yield func([]cnf.Lit) bool) {
 		for size := d.number(endOfClauses, cnf.MaxClauseLen); size != endOfClauses; size = d.number(endOfClauses, cnf.MaxClauseLen) {
+			const perClause, perLiteral = 12, 4
+			d.charge(perClause + perLiteral*size)
 			for d.lits = d.lits[:0]; size > 0 && d.err == nil; size-- {
 				code := d.number(2*(1-d.previous), 2*(int64(last)-d.previous)+1)
 				d.previous += code >> 1
@@ -74,8 +84,8 @@ func (d *decoder) clauses(last cnf.Var) iter.Seq[[]cnf.Lit] {
 	}
 }
 
-func (s *State) decode(r io.Reader) error {
-	d, last := &decoder{in: bufio.NewReaderSize(r, 1<<16)}, cnf.MaxVar
+func (s *State) decode(r io.Reader, budget *mem.Budget) error {
+	d, last := &decoder{in: bufio.NewReaderSize(r, 1<<16), budget: budget}, cnf.MaxVar
 	if d.number(0, 1) == 1 {
 		s.Generation = d.generation()
 		last = s.Generation.Formula.Vars()
@@ -123,6 +133,8 @@ func (d *decoder) notes(last cnf.Var) *Notes {
 	}
 	for range d.times() {
 		d.previous += d.number(1-d.previous, int64(cnf.MaxVar)-d.previous)
+		const perVariable = 32 // with two kinds of scores
+		d.charge(perVariable)
 		code := int8(d.number(0, 26))
 		n.Vars, n.Phases = append(n.Vars, cnf.Var(d.previous)), append(n.Phases, Phases{code/9 - 1, code/3%3 - 1, code%3 - 1})
 	}

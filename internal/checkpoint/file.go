@@ -13,6 +13,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/psat/psat/internal/durable"
+	"github.com/psat/psat/internal/mem"
 )
 
 // The file is a line with these words and the format, the input's fingerprint, a
@@ -29,8 +30,13 @@ var (
 	ErrOtherFormula = errors.New("it belongs to another formula")
 )
 
-// Save replaces the file at once, or leaves it as it was.
-func (s *State) Save(path string) error { return durable.Write(path, s.write) }
+// Save replaces the file at once, or leaves it as it was. It replaces only a checkpoint of the same input.
+func (s *State) Save(path string) error {
+	if err := checkOwner(path, s.Input); err != nil {
+		return err
+	}
+	return durable.Write(path, s.write)
+}
 
 func (s *State) write(file io.Writer) error {
 	hash := sha256.New()
@@ -49,24 +55,38 @@ func (s *State) write(file io.Writer) error {
 	return err
 }
 
-// Load reads the checkpoint of the input with that fingerprint.
-func Load(path string, input Fingerprint) (*State, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	} else if !info.Mode().IsRegular() {
-		return nil, ErrForeign
-	}
-	file, err := os.Open(path)
+// Load reads the checkpoint of the input with that fingerprint. It charges the budget, and
+// if that has no room the error is mem.ErrShort.
+func Load(path string, input Fingerprint, budget *mem.Budget) (*State, error) {
+	file, content, err := open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return read(io.NewSectionReader(file, 0, info.Size()), input)
+	return read(content, input, budget)
+}
+
+func open(path string) (io.Closer, *io.SectionReader, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return nil, nil, err
+	} else if !info.Mode().IsRegular() {
+		return nil, nil, ErrForeign
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	size, err := file.Seek(0, io.SeekEnd) // a save may have replaced the one that was looked at
+	if err != nil {
+		file.Close()
+		return nil, nil, err
+	}
+	return file, io.NewSectionReader(file, 0, size), nil
 }
 
 // read trusts no byte of the body before it has seen the checksum.
-func read(file *io.SectionReader, input Fingerprint) (*State, error) {
+func read(file *io.SectionReader, input Fingerprint, budget *mem.Budget) (*State, error) {
 	start, err := readFormat(file)
 	if err != nil {
 		return nil, err
@@ -88,12 +108,14 @@ func read(file *io.SectionReader, input Fingerprint) (*State, error) {
 		return nil, ErrOtherFormula
 	}
 	start += int64(len(input))
-	body, err := zstd.NewReader(io.NewSectionReader(file, start, end-start))
+	body, err := zstd.NewReader(io.NewSectionReader(file, start, end-start), zstd.WithDecoderConcurrency(1))
 	if err != nil {
 		return nil, err
 	}
 	defer body.Close()
-	if err := s.decode(body); err != nil {
+	if err := s.decode(body, budget); errors.Is(err, mem.ErrShort) {
+		return nil, err
+	} else if err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return s, nil

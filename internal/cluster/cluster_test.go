@@ -119,7 +119,7 @@ func TestBranchesCoverTheirCube(t *testing.T) {
 		for _, branch := range branches {
 			refuted = append(refuted, refutation{Failed: branch})
 		}
-		if result, _ := portfolio.Solve(t.Context(), coverOf(refuted), coverOptions()); err != nil || len(branches) < 12 || result.Status != cnf.Unsatisfiable {
+		if result, _ := portfolio.Solve(t.Context(), coverOf(refuted), new(Job).coverOptions()); err != nil || len(branches) < 12 || result.Status != cnf.Unsatisfiable {
 			t.Errorf("under %v: %v, %v", c, branches, err)
 		}
 	}

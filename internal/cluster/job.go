@@ -2,7 +2,7 @@
 //
 // The formula is simplified once and split into cubes, which are lists of literals.
 // Tasks take cubes and refute them, find a model, or split them again. Each finding
-// is a file of its own, which appears whole or not at all. Who works on what is only
+// is a file of its own, which appears whole or not at all and is never replaced. Who works on what is only
 // advice: the answer rests on the findings alone, so a lost task, or two on one cube,
 // cost nothing but time. docs/cluster.md describes the folder.
 package cluster
@@ -14,9 +14,11 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/checkpoint"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/simplify"
 )
 
@@ -35,6 +37,9 @@ const (
 
 // Job is a folder with a formula and what has been found about it.
 type Job struct {
+	// Budget is charged with all that is read from the folder, and with the work on it.
+	Budget *mem.Budget
+
 	dir string
 	manifest
 }
@@ -69,8 +74,24 @@ func Open(dir string) (*Job, error) {
 	j := &Job{dir: dir}
 	if j.manifest, err = readRecord[manifest](j.path(jobFile), ""); errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%q holds no job of psat cluster: %w", dir, err)
+	} else if err != nil {
+		return nil, err
 	}
-	return j, err
+	return j, j.moveIn()
+}
+
+// Owns reports whether an absolute path is one that a job's folder has, or may get.
+func Owns(path string) bool {
+	for range 3 { // the deepest is a submission's file
+		name := filepath.Base(path)
+		path = filepath.Dir(path)
+		if slices.Contains(folders, name) || slices.Contains([]string{jobFile, inputFile, simplifiedFile, modelFile, localDir, "slurm"}, name) {
+			if _, err := readRecord[manifest](filepath.Join(path, jobFile), ""); err == nil {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // loadSimplified returns the generation that the tasks work on.
@@ -78,7 +99,7 @@ func (j *Job) loadSimplified() (*simplify.Generation, error) {
 	var input checkpoint.Fingerprint
 	decoded, _ := hex.DecodeString(j.Input) // if it is none, it matches no formula
 	copy(input[:], decoded)
-	state, err := checkpoint.Load(j.path(simplifiedFile), input)
+	state, err := checkpoint.Load(j.path(simplifiedFile), input, j.Budget)
 	if err == nil && (state.Generation == nil || fingerprint(state.Generation.Formula) != j.Simplified) {
 		err = errors.New("it is not this job's")
 	}
@@ -89,7 +110,7 @@ func (j *Job) loadSimplified() (*simplify.Generation, error) {
 }
 
 func (j *Job) loadInput(ctx context.Context) (*cnf.Formula, error) {
-	f, err := cnf.ReadFile(ctx, j.path(inputFile), cnf.ReadOptions{})
+	f, err := cnf.ReadFile(ctx, j.path(inputFile), cnf.ReadOptions{Budget: j.Budget})
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/portfolio"
 )
@@ -28,14 +29,14 @@ type joiner struct {
 	job      *Job
 	out      *bufio.Writer // keeps its first error for Flush
 	encoding proof.Encoding
-	ended    bool // by the empty clause
+	ended    bool // by the empty clause, or by a write that failed
 }
 
 func (w *joiner) add(clause []cnf.Lit) {
 	if !w.ended {
-		w.out.Write(w.encoding.AppendLemma(w.out.AvailableBuffer(), clause))
+		_, err := w.out.Write(w.encoding.AppendLemma(w.out.AvailableBuffer(), clause))
+		w.ended = len(clause) == 0 || err != nil
 	}
-	w.ended = w.ended || len(clause) == 0
 }
 
 func (w *joiner) delete(clause []cnf.Lit) {
@@ -45,7 +46,8 @@ func (w *joiner) delete(clause []cnf.Lit) {
 }
 
 // join writes the proof of a job whose refutations cover everything.
-func (j *Job) join(ctx context.Context, refuted []refutation, out io.Writer, e proof.Encoding) error {
+func (j *Job) join(ctx context.Context, refuted []refutation, out io.Writer, e proof.Encoding) (err error) {
+	defer mem.Catch(&err, mem.ErrShort)
 	w := &joiner{job: j, out: bufio.NewWriterSize(out, 1<<16), encoding: e}
 	byFile := map[string][]refutation{}
 	for _, r := range refuted {
@@ -63,7 +65,7 @@ func (j *Job) join(ctx context.Context, refuted []refutation, out io.Writer, e p
 		}
 	}
 	if !w.ended {
-		opts := coverOptions()
+		opts := j.coverOptions()
 		opts.Proof, opts.TextProof = w.out, bool(e)
 		if result, err := portfolio.Solve(ctx, coverOf(refuted), opts); result.Status != cnf.Unsatisfiable {
 			return cmp.Or(err, result.Reason, errGap)
@@ -73,7 +75,8 @@ func (j *Job) join(ctx context.Context, refuted []refutation, out io.Writer, e p
 }
 
 func (w *joiner) copyTask(ctx context.Context, refuted []refutation) error {
-	var own lemmas
+	own := lemmas{memory: mem.Ledger{Source: w.job.Budget}}
+	defer own.memory.Close()
 	longest := slices.MaxFunc(refuted, func(a, b refutation) int { return cmp.Compare(a.Proof.Bytes, b.Proof.Bytes) })
 	err := w.replay(ctx, *longest.Proof, func(clause []cnf.Lit) {
 		w.add(clause)
@@ -104,7 +107,7 @@ func (w *joiner) replay(ctx context.Context, part proofPart, add, remove func([]
 	if info, err := file.Stat(); err == nil && info.Size() < part.Bytes {
 		return fmt.Errorf("%q is cut short", path)
 	}
-	frames, err := zstd.NewReader(io.LimitReader(file, part.Bytes))
+	frames, err := zstd.NewReader(io.LimitReader(file, part.Bytes), zstd.WithDecoderConcurrency(1))
 	if err != nil {
 		return err
 	}
@@ -126,6 +129,7 @@ func (w *joiner) replay(ctx context.Context, part proofPart, add, remove func([]
 
 // lemmas are a multiset of clauses. Units are left out, since checkers never delete them.
 type lemmas struct {
+	memory mem.Ledger
 	held   map[string]*lemma
 	sorted []cnf.Lit
 	key    []byte
@@ -135,6 +139,8 @@ type lemma struct {
 	clause []cnf.Lit
 	copies int
 }
+
+func lemmaBytes(clause []cnf.Lit) int64 { return 128 + 8*int64(len(clause)) }
 
 func (s *lemmas) find(clause []cnf.Lit) *lemma {
 	s.sorted = append(s.sorted[:0], clause...)
@@ -150,6 +156,7 @@ func (s *lemmas) add(clause []cnf.Lit) {
 	if known := s.find(clause); known != nil {
 		known.copies++
 	} else if len(clause) > 1 {
+		s.memory.Reserve(lemmaBytes(clause))
 		s.held[string(s.key)] = &lemma{slices.Clone(s.sorted), 1}
 	}
 }
@@ -159,6 +166,7 @@ func (s *lemmas) remove(clause []cnf.Lit) (found bool) {
 	if known != nil {
 		if known.copies--; known.copies == 0 {
 			delete(s.held, string(s.key))
+			s.memory.Release(lemmaBytes(clause))
 		}
 	}
 	return known != nil

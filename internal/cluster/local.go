@@ -14,12 +14,15 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/psat/psat/internal/durable"
 )
 
 const (
 	// localTries is how often a task is started that keeps being killed.
 	localTries = 3
-	localGrace = 5 * time.Second
+	// LocalGrace is how long a task has to end once it is told to.
+	LocalGrace = 2 * time.Second
 )
 
 var errFinished = errors.New("the job is finished")
@@ -28,7 +31,8 @@ var errFinished = errors.New("the job is finished")
 func LocalName(index int) string { return "local-" + strconv.Itoa(index) }
 
 // RunLocal runs the tasks as processes, until the job is finished or ctx ends. The
-// command gets the folder and an index. Progress is called about every second.
+// command gets the folder and an index. Its standard input ends when this process does,
+// however that happens, and it must then end too. Progress is called about every second.
 func (j *Job) RunLocal(ctx context.Context, command []string, tasks int, progress func(Progress)) error {
 	err := j.releaseLost(func(owner string) bool { return owner == "" || strings.HasPrefix(owner, "local-") })
 	if err := errors.Join(err, os.MkdirAll(j.path(localDir), 0o777)); err != nil {
@@ -58,20 +62,41 @@ func (j *Job) RunLocal(ctx context.Context, command []string, tasks int, progres
 	return nil
 }
 
+// RunningLocally counts the tasks that RunLocal has at work, where the file system can tell.
+func (j *Job) RunningLocally() (tasks int) {
+	logs, _ := os.ReadDir(j.path(localDir)) // none if it never ran
+	for _, log := range logs {
+		if durable.InUse(j.path(localDir, log.Name())) {
+			tasks++
+		}
+	}
+	return tasks
+}
+
+// Submitted reports whether any task has ever gone to Slurm.
+func (j *Job) Submitted() bool {
+	jobs, err := j.slurmJobs()
+	return err != nil || len(jobs) > 0
+}
+
 func (j *Job) keepRunning(ctx context.Context, command []string, index int) error {
 	path := j.path(localDir, strconv.Itoa(index)+".log")
-	log, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+	log, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return err
 	}
 	defer log.Close()
+	durable.MarkInUse(log)
 	for try := 1; ; try++ {
 		var complaint bytes.Buffer
 		cmd := exec.CommandContext(ctx, command[0], slices.Concat(command[1:], []string{j.dir, strconv.Itoa(index)})...)
 		cmd.Env = append(os.Environ(), "SLURM_ARRAY_JOB_ID=") // it is no task of an array that this process is in
-		cmd.Stdout, cmd.Stderr, cmd.WaitDelay = log, &complaint, localGrace
+		cmd.Stdout, cmd.Stderr, cmd.WaitDelay = log, &complaint, LocalGrace
 		cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
-		err := cmd.Run()
+		_, err := cmd.StdinPipe() // which stays open while it runs
+		if err == nil {
+			err = cmd.Run()
+		}
 		_, _ = log.Write(complaint.Bytes()) // a log that fails is no reason to stop
 		switch {
 		case ctx.Err() != nil:

@@ -11,13 +11,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/checkpoint"
 	"github.com/psat/psat/internal/durable"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/internal/standalone"
 )
@@ -27,74 +28,75 @@ type Plan struct {
 	Cubes    int
 	Proof    string
 	Disabled simplify.Techniques
-	Memory   int64
-	Log      func(line string)
+	// Budget has been charged with the formula.
+	Budget *mem.Budget
+	Log    func(line string)
 }
 
-// Prepare returns the formula's job in the folder, which it makes if there is none.
+// Prepare returns the formula's job in the folder, which it makes if there is none. If
+// another process makes one meanwhile, it returns that.
 func Prepare(ctx context.Context, dir string, f *cnf.Formula, plan Plan) (*Job, error) {
 	input := checkpoint.FingerprintOf(f)
 	j, err := Open(dir)
+	if errors.Is(err, fs.ErrNotExist) {
+		failure := create(ctx, dir, f, input, plan)
+		j, err = Open(dir)
+		if errors.Is(err, fs.ErrNotExist) {
+			err = cmp.Or(failure, err)
+		} else if failure != nil && err == nil {
+			plan.Log("another process has prepared the job meanwhile")
+		}
+	}
 	switch {
-	case errors.Is(err, fs.ErrNotExist):
 	case err != nil:
 		return nil, err
 	case j.Input != hex.EncodeToString(input[:]):
 		return nil, fmt.Errorf("%q holds the job of another formula", dir)
 	case plan.Proof != "" && j.Proof == "":
 		return nil, fmt.Errorf("the job in %q was started without a proof: give another folder", dir)
-	default:
-		return j, nil
 	}
-	j = &Job{manifest: manifest{ID: rand.Text(), Input: hex.EncodeToString(input[:]), Proof: plan.Proof}}
-	if j.dir, err = filepath.Abs(dir); err == nil {
-		err = j.makeFolders()
-	}
-	if err != nil {
-		return nil, err
-	}
-	g, err := j.simplify(ctx, f, plan)
-	if err == nil {
-		j.Simplified = fingerprint(g.Formula)
-		err = cmp.Or(j.saveInput(f), (&checkpoint.State{Input: input, Generation: g}).Save(j.path(simplifiedFile)))
-	}
-	if err == nil {
-		err = j.splitFirst(ctx, g, plan)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return j, writeRecord(j.path(jobFile), "", j.manifest) // last, since it makes the folder a job
+	j.Budget = plan.Budget
+	return j, nil
 }
 
-// makeFolders takes an empty folder, or one in which Prepare was cut off.
-func (j *Job) makeFolders() error {
-	if err := os.MkdirAll(j.dir, 0o777); err != nil {
+func create(ctx context.Context, dir string, f *cnf.Formula, input checkpoint.Fingerprint, plan Plan) (err error) {
+	j := &Job{manifest: manifest{ID: rand.Text(), Input: hex.EncodeToString(input[:]), Proof: plan.Proof}}
+	if j.dir, err = filepath.Abs(dir); err != nil {
 		return err
 	}
-	entries, err := os.ReadDir(j.dir)
+	if err := j.makeFolders(); err != nil {
+		return err
+	}
+	stage := j.stage()
+	err = stage.fill(ctx, f, input, plan)
+	if err == nil {
+		err = writeRecord(j.path(jobFile), "", stage.manifest) // last, since it makes the folder a job
+	}
+	// NFS may report a failure for a write that took place.
+	if winner, _ := readRecord[manifest](j.path(jobFile), ""); err != nil && winner.ID != j.ID {
+		os.RemoveAll(stage.dir)
+	}
+	return err
+}
+
+// fill writes all but the manifest.
+func (j *Job) fill(ctx context.Context, f *cnf.Formula, input checkpoint.Fingerprint, plan Plan) error {
+	if err := j.makeFolders(); err != nil {
+		return err
+	}
+	g, err := j.simplify(ctx, f, plan)
 	if err != nil {
 		return err
 	}
-	begun := slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == refutedDir && e.IsDir() })
-	if findings, _ := os.ReadDir(j.path(refutedDir)); len(entries) > 0 && !begun || len(findings) > 0 {
-		return fmt.Errorf("%q is not empty, and has no %s: give a new folder", j.dir, jobFile)
+	j.Simplified = fingerprint(g.Formula)
+	if err := cmp.Or(j.saveInput(f), (&checkpoint.State{Input: input, Generation: g}).Save(j.path(simplifiedFile))); err != nil {
+		return err
 	}
-	for _, name := range []string{refutedDir, splitsDir, claimsDir, proofsDir} {
-		if err := os.MkdirAll(j.path(name), 0o777); err != nil {
-			return err
-		}
-	}
-	for _, stale := range []string{j.path(modelFile), j.path(splitsDir, cube{}.name())} {
-		if err := os.Remove(stale); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-	}
-	return nil
+	return j.splitFirst(ctx, f, g, plan)
 }
 
 func (j *Job) simplify(ctx context.Context, f *cnf.Formula, plan Plan) (g *simplify.Generation, err error) {
-	opts := standalone.Options{Disabled: plan.Disabled, Memory: plan.Memory, Made: func(g *simplify.Generation) { plan.Log(g.String()) }}
+	opts := standalone.Options{Disabled: plan.Disabled, Memory: plan.Budget.Rest(f.Bytes()), Made: func(g *simplify.Generation) { plan.Log(g.String()) }}
 	var log *proofLog
 	if j.Proof != "" {
 		if log, err = j.newProofLog(); err != nil {
@@ -119,7 +121,7 @@ func (j *Job) simplify(ctx context.Context, f *cnf.Formula, plan Plan) (g *simpl
 
 func (j *Job) saveInput(f *cnf.Formula) error {
 	return durable.Write(j.path(inputFile), func(file io.Writer) error {
-		packed, err := zstd.NewWriter(file, zstd.WithEncoderLevel(zstd.SpeedFastest))
+		packed, err := zstd.NewWriter(file, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(2))
 		if err != nil {
 			return err
 		}
@@ -127,9 +129,15 @@ func (j *Job) saveInput(f *cnf.Formula) error {
 	})
 }
 
-func (j *Job) splitFirst(ctx context.Context, g *simplify.Generation, plan Plan) error {
-	branches, model, err := (&splitter{formula: g.Formula}).split(ctx, cube{}, plan.Cubes)
+func (j *Job) splitFirst(ctx context.Context, input *cnf.Formula, g *simplify.Generation, plan Plan) error {
+	room := plan.Budget.Left()
+	if g.Formula != input {
+		room -= g.Formula.Bytes() + input.Bytes() // the second for the clauses that were set aside
+	}
+	branches, model, err := (&splitter{formula: g.Formula, memory: mem.Exactly(max(room, 1))}).split(ctx, cube{}, plan.Cubes)
 	switch {
+	case errors.Is(err, cdcl.ErrMemory):
+		return fmt.Errorf("%w for splitting the formula", err)
 	case err != nil:
 		return err
 	case model != nil:

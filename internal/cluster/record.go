@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"slices"
 
@@ -83,16 +84,30 @@ func checksum(id string, body []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
+var errChecksum = errors.New("its checksum does not match")
+
+// writeRecord never replaces one. If another task came first, the error is fs.ErrExist.
 func writeRecord[B body](path, id string, b B) error {
 	raw, errBody := json.Marshal(b)
 	text, err := json.Marshal(envelope{format, checksum(id, raw), raw})
 	if err := cmp.Or(errBody, err); err != nil {
 		return err
 	}
-	return durable.WriteBytes(path, append(text, '\n'))
+	return durable.WriteNew(path, durable.Bytes(append(text, '\n')))
+}
+
+// publish writes a finding, unless another task has one of that name, which is then as good.
+func publish[B body](j *Job, b B, names ...string) error {
+	if err := writeRecord(j.path(names...), j.ID, b); !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	return nil
 }
 
 func readRecord[B body](path, id string) (b B, err error) {
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return b, fmt.Errorf("%q is not a regular file", path)
+	}
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return b, err
@@ -103,7 +118,7 @@ func readRecord[B body](path, id string) (b B, err error) {
 		return b, fmt.Errorf("%q has format %d, and this psat reads up to %d: use a newer one", path, e.Format, format)
 	case err != nil:
 	case e.Format < 1 || e.SHA256 != checksum(id, e.Body):
-		err = errors.New("its checksum does not match")
+		err = errChecksum
 	default:
 		err = json.Unmarshal(e.Body, &b)
 	}
@@ -120,17 +135,15 @@ func (j *Job) publishSplit(c cube, branches []cube) error {
 	if len(branches) == 0 {
 		return nil
 	}
-	return writeRecord(j.path(splitsDir, c.name()), j.ID, split{c, branches})
+	return publish(j, split{c, branches}, splitsDir, c.name())
 }
 
 func (j *Job) publishModel(m *cnf.Model) error {
 	s := solution{True: []cnf.Lit{}}
-	for l := cnf.Lit(1); l.Var() <= m.Vars(); l++ {
-		if m.Holds(l) {
-			s.True = append(s.True, l)
-		}
+	for v := range m.TrueVars() {
+		s.True = append(s.True, cnf.Lit(v))
 	}
-	return writeRecord(j.path(modelFile), j.ID, s)
+	return publish(j, s, modelFile)
 }
 
 func (j *Job) hasModel() bool {

@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/certify"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/portfolio"
 )
@@ -65,7 +67,7 @@ func (j *Job) Result(ctx context.Context) (cnf.Status, *cnf.Model, error) {
 	if err := b.refresh(); err != nil || len(b.open) > 0 {
 		return cnf.Unknown, nil, err
 	}
-	result, _, err := certify.Solve(ctx, coverOf(b.refuted), certify.Options{Options: coverOptions()})
+	result, _, err := certify.Solve(ctx, coverOf(b.refuted), certify.Options{Options: j.coverOptions()})
 	if result.Status != cnf.Unsatisfiable {
 		return cnf.Unknown, nil, cmp.Or(err, result.Reason, errGap)
 	}
@@ -92,9 +94,15 @@ func coverOf(refuted []refutation) *cnf.Formula {
 }
 
 // coverOptions give a proof that needs only unit propagation, and so holds beside other clauses.
-func coverOptions() portfolio.Options { return portfolio.Options{Jobs: 1, NoSimplify: true} }
+func (j *Job) coverOptions() portfolio.Options {
+	return portfolio.Options{Jobs: 1, NoSimplify: true, Memory: j.Budget.Rest(0)}
+}
 
 func (j *Job) readModel(ctx context.Context) (*cnf.Model, error) {
+	const copies = 5 // of the text, and the list as it grows
+	if info, err := os.Stat(j.path(modelFile)); err == nil && !j.Budget.Reserve(copies*info.Size()) {
+		return nil, fmt.Errorf("%w for the model", mem.ErrShort)
+	}
 	s, err := readRecord[solution](j.path(modelFile), j.ID)
 	if err != nil {
 		return nil, err

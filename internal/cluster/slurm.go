@@ -29,25 +29,28 @@ func (j *Job) Queued(ctx context.Context) ([]slurm.Task, error) {
 }
 
 // Submit frees the cubes of the tasks that have left the queue, and fills it up to
-// the array's number. The command gets the folder and an index. It returns how many it added.
-func (j *Job) Submit(ctx context.Context, array slurm.Array) (int, error) {
+// the array's number. The command gets the folder and an index. It returns how many it
+// added, and how many were there.
+func (j *Job) Submit(ctx context.Context, array slurm.Array) (added, there int, err error) {
 	queued, err := j.Queued(ctx)
 	if err != nil {
-		return 0, err
+		return 0, len(queued), err
 	}
 	err = j.releaseLost(func(owner string) bool {
 		return !slices.ContainsFunc(queued, func(t slurm.Task) bool { return t.Name() == owner && !t.Waiting })
 	})
 	if array.Tasks -= len(queued); err != nil || array.Tasks <= 0 {
-		return 0, err
+		return 0, len(queued), err
 	}
 	if array, err = Place(j.dir, array); err != nil {
-		return 0, err
+		return 0, len(queued), err
 	}
 	if err := slurm.Reserve(array.Dir); err != nil {
-		return 0, err
+		return 0, len(queued), err
 	}
-	return array.Tasks, array.Submit(ctx)
+	array.After = slurm.JobsOf(queued)
+	added, err = array.Submit(ctx)
+	return added, len(queued), err
 }
 
 // Place completes an array for the job in a folder, whose path is absolute.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
 )
 
@@ -24,6 +25,7 @@ const easyPerPart = 2
 // splitter keeps what it learns from split to split.
 type splitter struct {
 	formula   *cnf.Formula
+	memory    *mem.Budget
 	solver    *cdcl.Solver
 	lookAhead seam.LookAhead
 }
@@ -39,7 +41,7 @@ type node struct {
 // and the model if it comes across one.
 func (s *splitter) split(ctx context.Context, c cube, parts int) (branches []cube, model *cnf.Model, err error) {
 	if s.solver == nil {
-		if s.solver, err = cdcl.New(seam.With(ctx, seam.Parts{LookAhead: &s.lookAhead}), s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}}); err != nil {
+		if s.solver, err = cdcl.New(seam.With(ctx, seam.Parts{LookAhead: &s.lookAhead}), s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}, Memory: s.memory}); err != nil {
 			return nil, nil, err
 		}
 	}

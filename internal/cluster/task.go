@@ -7,7 +7,9 @@ import (
 	"slices"
 	"time"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/portfolio"
 )
@@ -22,6 +24,8 @@ const (
 	modelPoll = time.Second
 	// lostAfter is the multiple of a cube's time after which its claim is taken for lost.
 	lostAfter = 1.25
+	// splitterSpare is the memory that the splitter gets for its learnt clauses.
+	splitterSpare = 256 << 20
 )
 
 // These end the search of a cube.
@@ -65,7 +69,7 @@ func (j *Job) Work(ctx context.Context, t Task) error {
 		return err
 	}
 	for pause := time.Millisecond; ctx.Err() == nil; {
-		if err := w.look(); err != nil || len(w.open) == 0 || j.hasModel() {
+		if finished, err := w.isFinished(); err != nil || finished {
 			return err
 		}
 		worked, err := w.takeCube(ctx)
@@ -82,6 +86,20 @@ func (j *Job) Work(ctx context.Context, t Task) error {
 		}
 	}
 	return context.Cause(ctx)
+}
+
+// isFinished does not trust the task's own view of the folder, in which a finding may have
+// been removed and made anew, or replaced by an older psat.
+func (w *laborer) isFinished() (bool, error) {
+	if err := w.look(); err != nil || w.job.hasModel() {
+		return err == nil, err
+	}
+	if len(w.open) > 0 {
+		return false, nil
+	}
+	w.board = newBoard(w.job)
+	err := w.look()
+	return len(w.open) == 0, err
 }
 
 // look reads the claims first, since a task gives up its claim after its finding.
@@ -120,7 +138,14 @@ func (w *laborer) load() (err error) {
 	if w.generation, err = w.job.loadSimplified(); err != nil {
 		return err
 	}
-	opts := w.Solver
+	f, opts := w.generation.Formula, w.Solver
+	// The splitter is one more worker, which learns little.
+	forSplitter := min(2*cdcl.Footprint(f, cdcl.Strategy{})+splitterSpare, w.job.Budget.Left()/3)
+	if !w.job.Budget.Reserve(forSplitter) || w.job.Budget.Left() < f.Bytes() {
+		return fmt.Errorf("%w for the formula", cdcl.ErrMemory)
+	}
+	w.splitter = splitter{formula: f, memory: mem.Exactly(max(forSplitter, 1))}
+	opts.Memory = w.job.Budget.Rest(0)
 	opts.Seed += uint64(w.Index)
 	opts.Progress, opts.Notice = func([]portfolio.Worker) { w.watch() }, w.Log
 	if w.job.Proof != "" {
@@ -132,8 +157,7 @@ func (w *laborer) load() (err error) {
 	if w.solver, err = portfolio.New(opts); err != nil {
 		return err
 	}
-	w.splitter.formula = w.generation.Formula
-	return w.solver.AddFormula(w.generation.Formula)
+	return w.solver.AddFormula(f)
 }
 
 // settle publishes what it finds about a cube.
@@ -151,6 +175,10 @@ func (w *laborer) settle(ctx context.Context, l leaf) error {
 			if branches, result.Model, err = w.splitter.split(ctx, l.cube, partsPerSplit); len(branches) > 0 {
 				w.Log(fmt.Sprintf("split %v into %d", l.cube, len(branches)))
 				return w.job.publishSplit(l.cube, branches)
+			}
+			if errors.Is(err, cdcl.ErrMemory) {
+				w.Log("out of memory for splitting: the cube gets more time")
+				w.splitter, err = splitter{formula: w.splitter.formula, memory: mem.Exactly(w.splitter.memory.Limit())}, nil
 			}
 		}
 		switch {
@@ -205,5 +233,5 @@ func (w *laborer) publishRefutation(r refutation) (err error) {
 		}
 	}
 	w.Log(fmt.Sprintf("refuted %v in %.2f s", r.Cube, r.Seconds))
-	return writeRecord(w.job.path(refutedDir, r.Cube.name()), w.job.ID, r)
+	return publish(w.job, r, refutedDir, r.Cube.name())
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"iter"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/certify"
@@ -52,7 +53,7 @@ func Find(ctx context.Context, f *cnf.Formula, opts Options) (Outcome, error) {
 	}
 	var best Outcome
 	for current := f; ; current = subset(f, best.Core.Clauses) {
-		result, verdict, err := certify.Solve(ctx, current, certify.Options{Options: opts.Options})
+		result, verdict, err := certify.Solve(ctx, current, opts.forSubset(f, current))
 		switch {
 		case err != nil:
 			return Outcome{}, err
@@ -79,15 +80,34 @@ func Find(ctx context.Context, f *cnf.Formula, opts Options) (Outcome, error) {
 	}
 }
 
-// pick returns the clauses with these indices, which rise. They belong to f.
-func pick(f *cnf.Formula, indices []int) [][]cnf.Lit {
-	picked := make([][]cnf.Lit, 0, len(indices))
-	for i, clause := range f.Clauses() {
-		if len(picked) < len(indices) && indices[len(picked)] == i {
-			picked = append(picked, clause)
+// bytesPerIndex covers the lists of a core's clauses: the last one's, the next one's and the caller's.
+const bytesPerIndex = 3 * 8
+
+// forSubset returns the options for solving a part of f, or f itself, beside all else that is held.
+func (o Options) forSubset(f, part *cnf.Formula) certify.Options {
+	beside := bytesPerIndex * int64(part.Len())
+	if part != f {
+		beside += f.Bytes()
+	}
+	if o.Memory > 0 {
+		o.Memory = max(o.Memory-beside, 1)
+	}
+	return certify.Options{Options: o.Options}
+}
+
+// pick yields the clauses with these indices, which rise, each with its place among them. They belong to f.
+func pick(f *cnf.Formula, indices []int) iter.Seq2[int, []cnf.Lit] {
+	return func(yield func(int, []cnf.Lit) bool) {
+		place := 0
+		for i, clause := range f.Clauses() {
+			if place < len(indices) && indices[place] == i {
+				if !yield(place, clause) {
+					return
+				}
+				place++
+			}
 		}
 	}
-	return picked
 }
 
 func subset(f *cnf.Formula, indices []int) *cnf.Formula {
@@ -109,7 +129,9 @@ func (c Core) Write(w io.Writer, f *cnf.Formula) error {
 	fmt.Fprintf(out, "c unsatisfiable %s: %d of %d clauses\np cnf %[4]d %[2]d\n", kind, len(c.Clauses), f.Len(), f.Vars())
 	for i, clause := range pick(f, c.Clauses) {
 		fmt.Fprintf(out, "c clause %d\n", c.Clauses[i]+1)
-		out.Write(proof.Text.AppendLemma(out.AvailableBuffer(), clause))
+		if _, err := out.Write(proof.Text.AppendLemma(out.AvailableBuffer(), clause)); err != nil {
+			return err
+		}
 	}
 	return out.Flush()
 }

@@ -23,7 +23,7 @@ func TestCoresAreUnsatisfiableAndMinimalOnesMinimal(t *testing.T) {
 		f, first := clauses.Formula(), 0
 		opts := Options{Options: portfolio.Options{Jobs: 1 + seed%2, Seed: uint64(seed)}, Minimal: seed%5 > 0}
 		opts.Found = func(c Core) {
-			if first = max(first, len(c.Clauses)); formulas.Clauses(pick(f, c.Clauses)).BruteForce() != cnf.Unsatisfiable {
+			if first = max(first, len(c.Clauses)); formulas.Of(subset(f, c.Clauses)).BruteForce() != cnf.Unsatisfiable {
 				t.Fatalf("seed %d: %v, on the way, is satisfiable", seed, c.Clauses)
 			}
 		}
@@ -34,7 +34,7 @@ func TestCoresAreUnsatisfiableAndMinimalOnesMinimal(t *testing.T) {
 		if got.Status == cnf.Satisfiable {
 			continue
 		}
-		core := formulas.Clauses(pick(f, got.Core.Clauses))
+		core := formulas.Of(subset(f, got.Core.Clauses))
 		if core.BruteForce() != cnf.Unsatisfiable || got.Core.Minimal != opts.Minimal {
 			t.Fatalf("seed %d: %+v is no core as asked", seed, got.Core)
 		}
@@ -72,7 +72,7 @@ func TestAnInterruptedSearchKeepsTheSmallestCoreSoFar(t *testing.T) {
 	f := formulas.Uniform(formulas.Source(1), 18, 3, 150).Formula()
 	got, err := Find(ctx, f, Options{Minimal: true, Found: func(Core) { cancel(cause) }})
 	if err != nil || got.Status != cnf.Unsatisfiable || got.Core.Minimal || !errors.Is(got.Reason, cause) ||
-		formulas.Clauses(pick(f, got.Core.Clauses)).BruteForce() != cnf.Unsatisfiable {
+		formulas.Of(subset(f, got.Core.Clauses)).BruteForce() != cnf.Unsatisfiable {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

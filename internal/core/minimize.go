@@ -10,6 +10,7 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/certify"
+	"github.com/psat/psat/internal/mem"
 )
 
 // Minimization leaves out one clause at a time. If the rest is satisfiable, the
@@ -38,17 +39,19 @@ type minimizer struct {
 }
 
 func minimize(ctx context.Context, f *cnf.Formula, start Core, opts Options) (Outcome, error) {
+	budget := mem.NewBudget(opts.Memory)
+	if !budget.Reserve(f.Bytes() + minimizerBytes(f, start.Clauses)) {
+		return Outcome{Status: cnf.Unsatisfiable, Core: start, Reason: fmt.Errorf("%w for making it minimal", cdcl.ErrMemory)}, nil
+	}
 	m := newMinimizer(f, start.Clauses)
 	if m.vars+len(m.clauses) > int(cnf.MaxVar) {
 		return Outcome{}, fmt.Errorf("the core's variables and clauses together are beyond the limit of %d", cnf.MaxVar)
 	}
 	// The assumptions fill the first levels, so rapid restarts cost nothing extra.
 	worker := cdcl.Options{Strategy: cdcl.Strategy{Seed: opts.Seed}, NoShrink: opts.NoShrink}
-	if opts.Memory > 0 {
-		worker.Memory = &allowance{limit: opts.Memory - opts.Memory/4 - f.Bytes()}
-	}
 	var stopped error
 	for stopped == nil && slices.Contains(m.standings, inDoubt) {
+		worker.Memory = mem.Exactly(budget.Left())
 		stopped = m.settleHalf(ctx, worker, opts.Found)
 	}
 	if errors.Is(stopped, errWrongModel) {
@@ -58,7 +61,8 @@ func minimize(ctx context.Context, f *cnf.Formula, start Core, opts Options) (Ou
 	if found.Minimal && len(found.Clauses) < len(start.Clauses) {
 		// Models have shown each clause necessary; a proof must show them sufficient.
 		opts.Found(Core{Clauses: found.Clauses})
-		result, _, err := certify.Solve(ctx, subset(f, found.Clauses), certify.Options{Options: opts.Options})
+		part := subset(f, found.Clauses)
+		result, _, err := certify.Solve(ctx, part, opts.forSubset(f, part))
 		if err != nil {
 			return Outcome{}, err
 		} else if result.Status == cnf.Satisfiable {
@@ -67,6 +71,16 @@ func minimize(ctx context.Context, f *cnf.Formula, start Core, opts Options) (Ou
 		stopped, found.Minimal = result.Reason, result.Reason == nil
 	}
 	return Outcome{Status: cnf.Unsatisfiable, Core: found, Reason: stopped}, nil
+}
+
+// minimizerBytes estimates a minimizer, with its formula but without its worker.
+func minimizerBytes(f *cnf.Formula, indices []int) int64 {
+	const perClause, perLiteral, perVariable = 160, 24, 200
+	literals := 0
+	for _, clause := range pick(f, indices) {
+		literals += len(clause)
+	}
+	return int64(perClause*len(indices) + perLiteral*literals + perVariable*min(int(f.Vars()), literals))
 }
 
 func newMinimizer(f *cnf.Formula, indices []int) *minimizer {
@@ -119,9 +133,6 @@ func (m *minimizer) settleHalf(ctx context.Context, opts cdcl.Options, found fun
 			_ = f.Add(clause...) // minimize has checked the limit
 		}
 	}
-	if memory, ok := opts.Memory.(*allowance); ok {
-		memory.used = f.Bytes()
-	}
 	worker, err := cdcl.New(ctx, f, opts)
 	var assumptions []cnf.Lit
 	for reported := time.Now(); err == nil; {
@@ -162,14 +173,4 @@ func (m *minimizer) refine(doubts []int, failed []cnf.Lit) {
 			m.standings[i] = inDoubt
 		}
 	}
-}
-
-// allowance is a cdcl.Memory for one worker at a time.
-type allowance struct{ limit, used int64 }
-
-func (a *allowance) Release(bytes int64) { a.used -= bytes }
-
-func (a *allowance) Reserve(bytes int64) bool {
-	a.used += bytes
-	return a.used <= a.limit
 }

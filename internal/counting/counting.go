@@ -11,7 +11,6 @@ package counting
 import (
 	"slices"
 
-	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/flat"
 	"github.com/psat/psat/internal/task"
 )
@@ -83,7 +82,7 @@ func Solve(t *task.Task) task.Answer {
 		c.growFamily(first)
 		if culprits := c.unmatched(); culprits != nil {
 			t.Logf("counting: %d constraints ask for more than their variables can give", len(culprits))
-			return task.Answer{Status: cnf.Unsatisfiable, Prove: proofOf(f, culprits)}
+			return refutation(f, culprits, t.NoExtension)
 		}
 	}
 	return task.Answer{}

@@ -21,8 +21,15 @@ const maxCells = 1 << 22
 // each pigeon's clause, and a binary clause for each two literals of a hole.
 type seating [][]cnf.Lit
 
-// proofOf returns nil if some culprit allows more than one member, and is no clause.
-func proofOf(f *flat.Formula, culprits []atMost) func(*task.Prover) {
+// pigeonhole is clauses that need a literal each, and holes that allow one each.
+type pigeonhole struct {
+	pigeons, holes [][]cnf.Lit
+	holeOf         map[cnf.Lit]int
+}
+
+// refutation has no proof if some culprit allows more than one member, and is no clause.
+func refutation(f *flat.Formula, culprits []atMost, noExtension bool) task.Answer {
+	answer := task.Answer{Status: cnf.Unsatisfiable}
 	var pigeons, holes [][]cnf.Lit
 	for _, c := range culprits {
 		switch members := f.AppendNames(nil, c.members...); {
@@ -31,18 +38,21 @@ func proofOf(f *flat.Formula, culprits []atMost) func(*task.Prover) {
 		case c.k == 1:
 			holes = append(holes, members)
 		default:
-			return nil
+			return answer
 		}
 	}
-	pigeons, holes, holeOf := complete(pigeons, holes)
-	if len(pigeons)*len(holes) > maxCells {
-		return nil
-	}
-	return func(p *task.Prover) {
-		for s := seat(p, pigeons, holes, holeOf); len(s) > 0; {
-			s = s.shrink(p)
+	x := new(pigeonhole)
+	x.pigeons, x.holes, x.holeOf = complete(pigeons, holes)
+	if noExtension && len(x.holes) <= maxSubsetHoles && len(x.pigeons) > len(x.holes) {
+		answer.Prove = x.proveBySubsets
+	} else if len(x.pigeons)*len(x.holes) <= maxCells {
+		answer.Extends, answer.Prove = true, func(p *task.Prover) {
+			for s := x.seat(p); len(s) > 0; {
+				s = s.shrink(p)
+			}
 		}
 	}
+	return answer
 }
 
 // complete makes a pigeon of each variable that two holes share, and a hole of each
@@ -67,19 +77,27 @@ func complete(pigeons, holes [][]cnf.Lit) (allPigeons, allHoles [][]cnf.Lit, hol
 	return pigeons, holes, holeOf
 }
 
-// seat logs what propagation has shown, and joins a pigeon's literals for one hole.
-func seat(p *task.Prover, pigeons, holes [][]cnf.Lit, holeOf map[cnf.Lit]int) seating {
-	for _, members := range holes {
+// logPremises logs what propagation has shown.
+func (x *pigeonhole) logPremises(p *task.Prover) {
+	for _, members := range x.holes {
 		for i, a := range members {
 			for _, b := range members[:i] {
 				p.Add(-a, -b)
 			}
 		}
 	}
+	for _, clause := range x.pigeons {
+		p.Add(clause...)
+	}
+}
+
+// seat joins a pigeon's literals for one hole.
+func (x *pigeonhole) seat(p *task.Prover) seating {
+	x.logPremises(p)
+	pigeons, holes, holeOf := x.pigeons, x.holes, x.holeOf
 	ways := make([]map[int][]cnf.Lit, len(holes))
 	s := make(seating, len(pigeons))
 	for i, clause := range pigeons {
-		p.Add(clause...)
 		s[i] = make([]cnf.Lit, len(holes))
 		for _, l := range clause {
 			h := holeOf[l]

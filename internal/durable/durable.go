@@ -1,81 +1,99 @@
-// Package durable writes files that a kill or a power cut leaves either whole or
-// as they were. It needs no lock, so it also serves folders that nodes share.
+// Package durable writes files that a kill, a full disk or a power cut leaves either
+// whole or as they were. A file is written as a hidden draft beside its name, and
+// then takes that name in one step. This relies on no lock, so it also serves folders
+// that nodes share.
 package durable
 
 import (
 	"bufio"
 	"cmp"
-	"crypto/rand"
-	"fmt"
+	"errors"
 	"io"
+	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 )
 
 // Write replaces the file, or what it links to, by what fill writes.
-func Write(path string, fill func(io.Writer) error) error {
-	path = resolve(path)
-	draft, err := newDraft(path)
-	if err != nil {
+func Write(path string, fill func(io.Writer) error) error { return write(path, fill, os.Rename) }
+
+// WriteNew is Write for a file that is never replaced. If the name is taken, even at
+// the last moment, the error is fs.ErrExist.
+func WriteNew(path string, fill func(io.Writer) error) error { return write(path, fill, renameNew) }
+
+// WriteBytes is Write for content that is at hand.
+func WriteBytes(path string, content []byte) error { return Write(path, Bytes(content)) }
+
+// Bytes returns a function that fills a file with the content.
+func Bytes(content []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(content)
 		return err
 	}
-	out := bufio.NewWriterSize(draft, 1<<16)
-	err = cmp.Or(fill(out), out.Flush(), draft.Sync(), draft.Close())
-	if err == nil {
-		err = os.Rename(draft.Name(), path)
-	}
+}
+
+func write(path string, fill func(io.Writer) error, publish func(draft, path string) error) error {
+	target := Resolve(path)
+	draft, err := newDraft(target)
 	if err != nil {
-		os.Remove(draft.Name())
+		return about(path, err)
+	}
+	defer os.Remove(draft.Name())
+	out := bufio.NewWriterSize(named{draft, path}, 1<<16)
+	if err := cmp.Or(fill(out), out.Flush(), about(path, draft.Sync()), about(path, draft.Close())); err != nil {
 		return err
 	}
-	if folder, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = folder.Sync() // not every system can
-		folder.Close()
+	if err := publish(draft.Name(), target); err != nil {
+		return about(path, err)
 	}
+	syncFolder(target)
 	return nil
 }
 
-// WriteBytes is Write for content that is at hand.
-func WriteBytes(path string, content []byte) error {
-	return Write(path, func(w io.Writer) error {
-		_, err := w.Write(content)
+// renameNew makes a hard link, which fails if the name is taken, on NFS as well. On a
+// file system without such links, two writers can both find the name free.
+func renameNew(draft, path string) error {
+	err := os.Link(draft, path)
+	if err == nil || errors.Is(err, fs.ErrExist) {
 		return err
-	})
+	}
+	if _, err := os.Lstat(path); err == nil {
+		return fs.ErrExist
+	}
+	return os.Rename(draft, path)
 }
 
 // Prepare makes sure that the file can be written, and removes the drafts that
 // killed writers have left of it.
 func Prepare(path string) error {
-	path = resolve(path)
-	draft, err := newDraft(path)
+	target := Resolve(path)
+	draft, err := newDraft(target)
 	if err != nil {
-		return err
+		return about(path, err)
 	}
 	draft.Close()
-	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder may be for writing only
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), draftPrefix(path)) {
-			os.Remove(filepath.Join(filepath.Dir(path), entry.Name()))
-		}
-	}
 	os.Remove(draft.Name())
+	sweep(target)
 	return nil
 }
 
-func resolve(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
-	}
-	return path
+// named is a draft whose errors speak of the file that it stands for.
+type named struct {
+	draft *os.File
+	path  string
 }
 
-func draftPrefix(path string) string { return "." + filepath.Base(path) + ".draft-" }
+func (n named) Write(p []byte) (int, error) {
+	count, err := n.draft.Write(p)
+	return count, about(n.path, err)
+}
 
-func newDraft(path string) (*os.File, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s is not a regular file", path)
+// about puts the user's name for a file in place of its draft's.
+func about(path string, err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		return &fs.PathError{Op: failed.Op, Path: path, Err: failed.Err}
 	}
-	name := filepath.Join(filepath.Dir(path), draftPrefix(path)+rand.Text()[:10])
-	return os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if failed, ok := errors.AsType[*os.LinkError](err); ok {
+		return &fs.PathError{Op: failed.Op, Path: path, Err: failed.Err}
+	}
+	return err
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
 )
 
@@ -62,6 +63,8 @@ type Options struct {
 	// The run goes on past the last step until it has the graph of that conflict, or
 	// else of the first, if UntilConflict is set, and to its end if UntilRefuted is.
 	UntilConflict, UntilRefuted bool
+	// Budget is charged with the worker and the derivation. Without room the run ends as at a limit.
+	Budget *mem.Budget
 }
 
 // Entry is a literal on the trail.
@@ -129,9 +132,13 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 	d := &Derivation{Options: opts, Formula: f, Graphs: map[int64]*Graph{}}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
+	if !opts.Budget.Reserve(mem.SizeOf[inputClause]() * int64(f.Len())) {
+		d.Reason = cdcl.ErrMemory
+		return d, nil
+	}
 	r := newRecorder(d, func() { cancel(errEnough) })
 	// Even an empty order sends ties to the lowest variable, as one would on paper.
-	worker, err := cdcl.New(seam.With(ctx, seam.Parts{Observer: r}), f, cdcl.Options{Strategy: opts.Strategy, Order: append([]cnf.Lit{}, opts.Order...)})
+	worker, err := cdcl.New(seam.With(ctx, seam.Parts{Observer: r}), f, cdcl.Options{Strategy: opts.Strategy, Memory: opts.Budget, Order: append([]cnf.Lit{}, opts.Order...)})
 	status := cnf.Unknown
 	if err == nil {
 		status, err = worker.Solve(ctx)
@@ -139,8 +146,10 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 	switch {
 	case r.stopped: // whatever the worker found before it noticed
 	case status == cnf.Unsatisfiable:
-		d.Status = status
-		r.fail()
+		d.Reason = r.fail()
+		if d.Reason == nil {
+			d.Status = status
+		}
 	case status == cnf.Satisfiable:
 		d.Status, d.Model = status, worker.Model()
 		r.check(f.Check(d.Model))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/trace"
 )
 
@@ -26,6 +27,8 @@ type recorder struct {
 	dictated []cnf.Lit // still to come
 	offered  cnf.Lit   // the last of those that the worker was given, until it decides
 
+	// memory panics within a call from the worker, which then ends for lack of it.
+	memory  mem.Ledger
 	stop    func()
 	stopped bool
 	fault   error
@@ -52,8 +55,11 @@ type conflict struct {
 }
 
 func newRecorder(d *Derivation, stop func()) *recorder {
-	return &recorder{d: d, clauses: newCatalogue(d.Formula), values: map[cnf.Var]*assignment{}, dictated: d.Decide, stop: stop}
+	return &recorder{d: d, clauses: newCatalogue(d.Formula), values: map[cnf.Var]*assignment{}, dictated: d.Decide, memory: mem.Ledger{Source: d.Budget}, stop: stop}
 }
+
+// bytesOf estimates a clause or an assignment with these literals, and its entry in a map.
+func bytesOf(lits []cnf.Lit) int64 { return 192 + 10*int64(len(lits)) }
 
 // check ends the run if the worker and the recorder disagree.
 func (r *recorder) check(fault error) {
@@ -64,7 +70,11 @@ func (r *recorder) check(fault error) {
 }
 
 func (r *recorder) find(lits []cnf.Lit) *Clause {
+	met := len(r.clauses.met)
 	clause := r.clauses.find(lits)
+	if len(r.clauses.met) > met {
+		r.memory.Reserve(bytesOf(lits))
+	}
 	if clause == nil {
 		r.check(fmt.Errorf("the worker used the unknown clause %v", lits))
 		return &Clause{}
@@ -92,11 +102,15 @@ func (r *recorder) write(step Step) {
 		return
 	}
 	step.Hidden = max(len(r.trail)-keptTrail, 0)
+	shown := len(r.trail) - step.Hidden
+	r.memory.Reserve(3*mem.SizeOf[Step]() + int64(shown)*mem.SizeOf[Entry]() + int64(cap(step.Scores))*mem.SizeOf[Score]())
+	step.Trail = slices.Grow(step.Trail, shown)
 	for _, a := range r.trail[step.Hidden:] {
 		step.Trail = append(step.Trail, a.Entry)
 	}
 	if r.open != nil && d.Algorithm.Learns() {
 		step.Conflict, step.About = r.open.now, r.conflicts
+		r.memory.Reserve(bytesOf(step.Conflict.Lits))
 	}
 	d.Steps, d.Conflicts = append(d.Steps, step), r.conflicts
 }
@@ -109,6 +123,7 @@ func (r *recorder) stopIfDone() {
 }
 
 func (r *recorder) assign(a *assignment) {
+	r.memory.Reserve(bytesOf(a.lits))
 	a.position, a.Early = len(r.trail), a.Level < r.level
 	r.trail, r.values[a.Lit.Var()] = append(r.trail, a), a
 	if a.Level == 0 && a.rule != Pure {
@@ -128,6 +143,7 @@ func (r *recorder) undo(levels int) {
 	for _, a := range r.trail[start:] {
 		if a.Level > r.level {
 			delete(r.values, a.Lit.Var())
+			r.memory.Release(bytesOf(a.lits))
 		} else {
 			a.position, a.Early = len(kept), a.Level < r.level
 			kept = append(kept, a)
@@ -246,6 +262,7 @@ func (r *recorder) Learn(lits []cnf.Lit) {
 			learnt.Parents = [2]*Clause{derived}
 		}
 	}
+	r.memory.Reserve(bytesOf(lits))
 	r.clauses.learn(&learnt)
 	r.open.now, r.open.learnt = &learnt, true
 	r.write(Step{Rule: Learn, Clause: &learnt})
@@ -256,6 +273,7 @@ func (r *recorder) Forget(lits []cnf.Lit) {
 		return
 	}
 	clause := r.clauses.forget(lits)
+	r.memory.Release(bytesOf(lits))
 	if clause == nil {
 		r.check(fmt.Errorf("the worker forgot the clause %v, which it had not learnt", lits))
 	}
@@ -276,7 +294,9 @@ func (r *recorder) Undo(levels int) {
 // close draws the open conflict if that is wanted, and goes back from it.
 func (r *recorder) close() {
 	if r.writing() || r.conflicts == max(r.d.From, 1) {
-		r.d.Graphs[r.conflicts] = r.implicationGraph()
+		g := r.implicationGraph()
+		r.memory.Reserve(bytesOf(nil) * int64(len(g.Nodes)+len(g.Edges)))
+		r.d.Graphs[r.conflicts] = g
 	}
 	r.undo(r.open.levels)
 	r.open = nil
@@ -284,10 +304,11 @@ func (r *recorder) close() {
 }
 
 // fail ends the derivation after a conflict that rests on no decision.
-func (r *recorder) fail() {
+func (r *recorder) fail() (err error) {
+	defer mem.Catch(&err, mem.ErrShort)
 	if r.open == nil {
 		r.check(errors.New("the worker refuted the formula without a conflict"))
-		return
+		return nil
 	}
 	falsified, empty := r.open.first, r.explain(nil)
 	if r.keepsResolutions() {
@@ -298,6 +319,7 @@ func (r *recorder) fail() {
 	}
 	r.write(Step{Rule: Fail, Clause: falsified, About: r.conflicts})
 	r.close()
+	return nil
 }
 
 // latest orders the assignments so that each comes after those in its reason.

@@ -51,6 +51,7 @@ func (r *recorder) resolvent(clause, reason *Clause, implied cnf.Lit) *Clause {
 	if r.keepsResolutions() {
 		resolvent.Parents, resolvent.Pivot = [2]*Clause{clause, reason}, -implied
 		r.resolutions++
+		r.memory.Reserve(bytesOf(lits))
 		if r.resolved += len(lits); !r.keepsResolutions() {
 			r.stopIfDone()
 		}

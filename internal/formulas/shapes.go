@@ -38,3 +38,8 @@ func chain(n, sign cnf.Lit) (clauses Clauses) {
 	}
 	return clauses
 }
+
+// Chain returns implications from a true variable to a false one. Every clause is needed to refute it.
+func Chain(length int) Clauses {
+	return append(Clauses{{1}, {-cnf.Lit(length)}}, chain(cnf.Lit(length), 1)...)
+}

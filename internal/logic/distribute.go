@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 )
 
 // maxWork bounds the literals that distribution handles, those that it drops included.
@@ -14,13 +15,17 @@ const maxWork = 50 * MaxLiterals
 
 // clauseSet holds clauses, each sorted by variable and holding none twice. No two are the same.
 type clauseSet struct {
-	list [][]cnf.Lit
-	seen map[string]bool
-	size int
+	list        [][]cnf.Lit
+	seen        map[string]bool
+	size, bytes int
 }
+
+// A clause is in a set's list, and as a key in its map.
+const bytesPerClause, bytesPerLiteral = 128, 8
 
 // distributor makes the clauses of a formula in negation normal form.
 type distributor struct {
+	store   *Store
 	made    map[*Normal][][]cnf.Lit
 	work    int
 	refused bool
@@ -33,14 +38,15 @@ func (s *Store) CNF(f Formula) (*Normal, error) { return s.distribute(f, false, 
 // DNF is the dual of CNF.
 func (s *Store) DNF(f Formula) (*Normal, error) { return s.distribute(f, true, "DNF") }
 
-func (s *Store) distribute(f Formula, outerOr bool, form string) (*Normal, error) {
+func (s *Store) distribute(f Formula, outerOr bool, form string) (_ *Normal, err error) {
+	defer mem.Catch(&err, ErrMemory)
 	// The terms of a DNF are the negated clauses of the negation, whose exclusive ors
 	// have the better shape for that.
 	sign := cnf.Lit(1)
 	if outerOr {
 		f, sign = f.Not(), -1
 	}
-	d := distributor{made: map[*Normal][][]cnf.Lit{}}
+	d := distributor{store: s, made: map[*Normal][][]cnf.Lit{}}
 	clauses := d.of(s.normalize(f))
 	if d.refused {
 		return nil, tooLarge(fmt.Sprintf("distribution makes more than %d literals on the way to the %s", MaxLiterals, form))
@@ -49,11 +55,11 @@ func (s *Store) distribute(f Formula, outerOr bool, form string) (*Normal, error
 	for i, clause := range clauses {
 		lits := make([]*Normal, len(clause))
 		for k, l := range clause {
-			lits[k] = &Normal{lit: sign * l, size: 1}
+			lits[k] = s.leaf(sign * l)
 		}
-		parts[i] = combine(!outerOr, lits...)
+		parts[i] = s.combine(!outerOr, lits...)
 	}
-	return combine(outerOr, parts...), nil
+	return s.combine(outerOr, parts...), nil
 }
 
 // add sorts a clause in place and takes it in, unless it is a tautology or a repeat.
@@ -71,6 +77,8 @@ func (d *distributor) add(to *clauseSet, clause []cnf.Lit) {
 		key = binary.LittleEndian.AppendUint32(key, uint32(l))
 	}
 	if !to.seen[string(key)] {
+		d.store.charge(bytesPerClause + bytesPerLiteral*cap(clause))
+		to.bytes += bytesPerClause + bytesPerLiteral*cap(clause)
 		to.seen[string(key)], to.list, to.size = true, append(to.list, clause), to.size+len(clause)
 		d.refused = d.refused || to.size > MaxLiterals
 	}
@@ -82,6 +90,7 @@ func (d *distributor) of(n *Normal) [][]cnf.Lit {
 	}
 	clauses, known := d.made[n]
 	if !known && !d.refused {
+		d.store.charge(bytesPerClause)
 		if n.or {
 			clauses = d.product(flatten(nil, n))
 		} else {
@@ -133,15 +142,16 @@ func (d *distributor) product(parts []*Normal) [][]cnf.Lit {
 	all := clauseSet{seen: map[string]bool{}}
 	d.add(&all, common)
 	for _, factor := range factors {
-		so := all.list
+		so := all
 		all = clauseSet{seen: map[string]bool{}}
-		for _, a := range so {
+		for _, a := range so.list {
 			for _, b := range factor {
 				if d.add(&all, slices.Concat(a, b)); d.refused {
 					return nil
 				}
 			}
 		}
+		d.store.memory.Release(int64(so.bytes))
 	}
 	return all.list
 }

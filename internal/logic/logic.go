@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 )
 
 // Formula refers to a node of a Store: twice its place, plus 1 for its negation.
@@ -53,10 +54,20 @@ type Store struct {
 	operands  []Formula
 	names     []string
 	variables map[string]Formula
+	budget    *mem.Budget
+	memory    mem.Ledger
 }
 
-// NewStore returns a store without variables.
-func NewStore() *Store { return &Store{nodes: []node{{}}, variables: map[string]Formula{}} }
+// ErrMemory is the error of any work on a formula that the budget has no room for.
+var ErrMemory = cnf.ErrMemory
+
+// NewStore returns a store without variables. It charges the budget, and gives nothing back.
+func NewStore(budget *mem.Budget) *Store {
+	return &Store{nodes: []node{{}}, variables: map[string]Formula{}, budget: budget, memory: mem.Ledger{Source: budget}}
+}
+
+// charge comes before an allocation. It panics with a mem.Shortage.
+func (s *Store) charge(bytes int) { s.memory.Reserve(int64(bytes)) }
 
 // Names returns the variables' names, by their numbers less one.
 func (s *Store) Names() []string { return s.names }
@@ -81,6 +92,8 @@ func (s *Store) add(n node) Formula {
 func (s *Store) variable(name string) Formula {
 	f, known := s.variables[name]
 	if !known {
+		const bytesPerName = 128 // in the list and the map, as they grow
+		s.charge(bytesPerName)
 		s.names = append(s.names, name)
 		f = s.add(node{operator: variable, first: uint32(len(s.names))})
 		s.variables[name] = f

@@ -78,7 +78,7 @@ func mustParse(t *testing.T, s *Store, text string) Formula {
 func tableOf(t *testing.T, s *Store, f Formula) (table uint32) {
 	t.Helper()
 	var out strings.Builder
-	if err := s.WriteTable(&out, f); err != nil {
+	if err := writeTable(t, s, &out, f); err != nil {
 		t.Fatal(err)
 	}
 	for row, line := range strings.Split(out.String(), "\n")[1:33] {
@@ -101,7 +101,7 @@ func written(t *testing.T, s *Store, n *Normal, err error, notation Notation) st
 
 func eachSample(t *testing.T, check func(*Store, Formula, sample)) {
 	for seed := range formulas.Rounds(3000) {
-		rng, s := formulas.Source(seed), NewStore()
+		rng, s := formulas.Source(seed), NewStore(nil)
 		mustParse(t, s, "a|b|c|d|e")
 		drawn := draw(rng, rng.IntN(14))
 		check(s, mustParse(t, s, drawn.text), drawn)
@@ -137,7 +137,7 @@ func TestNormalFormsHaveTheTruthTable(t *testing.T) {
 func TestTseitinsEncodingHasTheModels(t *testing.T) {
 	eachSample(t, func(s *Store, f Formula, want sample) {
 		var dimacs bytes.Buffer
-		if err := s.Tseitin(f).Write(&dimacs); err != nil {
+		if err := mustEncode(t, s, f).Write(&dimacs); err != nil {
 			t.Fatal(err)
 		}
 		var names []string
@@ -179,10 +179,10 @@ func pairs(n int) string {
 
 func TestWorkedSizes(t *testing.T) {
 	for n := 2; n <= 10; n++ {
-		s := NewStore()
+		s := NewStore(nil)
 		f := mustParse(t, s, pairs(n))
 		distributed, err := s.CNF(f)
-		if encoded := s.Tseitin(f).Clauses.Len(); err != nil || len(distributed.parts) != 1<<n || encoded != 3*n+1 {
+		if encoded := mustEncode(t, s, f).Clauses.Len(); err != nil || len(distributed.parts) != 1<<n || encoded != 3*n+1 {
 			t.Errorf("n = %d: %d clauses by distribution, %d by Tseitin, %v", n, len(distributed.parts), encoded, err)
 		}
 	}
@@ -196,14 +196,14 @@ func TestFormulasAsOnPaper(t *testing.T) {
 		"(¬x₁ ∨ y')(y' ∨ z[3]) # ∧": "(¬x₁ ∨ y') ∧ (y' ∨ z[3])",
 		"NOT nota && größe":         "¬nota ∧ größe",
 	} {
-		s := NewStore()
+		s := NewStore(nil)
 		n, err := s.NNF(mustParse(t, s, text))
 		if got := written(t, s, n, err, Symbols); got != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
 	}
-	s := NewStore()
-	got := formulas.Of(&s.Tseitin(mustParse(t, s, "(¬x ∨ (y ∨ z))((y ∨ ¬z)(x → ¬y))")).Clauses)
+	s := NewStore(nil)
+	got := formulas.Of(&mustEncode(t, s, mustParse(t, s, "(¬x ∨ (y ∨ z))((y ∨ ¬z)(x → ¬y))")).Clauses)
 	if want := (formulas.Clauses{{-1, 2, 3}, {2, -3}, {-1, -2}}); !slices.EqualFunc(got, want, slices.Equal) {
 		t.Errorf("a CNF became %v", got)
 	}
@@ -222,7 +222,7 @@ func TestSyntaxErrorsPointAtTheirColumn(t *testing.T) {
 		"a \xff":             `1:3: expected an operator, found "\xff"`,
 		nested(MaxDepth + 1): fmt.Sprintf("1:%d: parentheses are nested more than 10000 deep", 3*MaxDepth+3),
 	} {
-		if _, err := NewStore().Parse(text); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := NewStore(nil).Parse(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%.30q: got %v, want %s", text, err, want)
 		}
 	}
@@ -231,18 +231,18 @@ func TestSyntaxErrorsPointAtTheirColumn(t *testing.T) {
 func nested(depth int) string { return strings.Repeat("a^(", depth) + "b" + strings.Repeat(")", depth) }
 
 func TestExponentialOutputIsRefused(t *testing.T) {
-	s := NewStore()
+	s := NewStore(nil)
 	f, deep := mustParse(t, s, pairs(40)), mustParse(t, s, nested(MaxDepth))
 	_, cnfErr := s.CNF(f)
 	_, dnfErr := s.DNF(f.Not())
 	_, nnfErr := s.NNF(deep)
-	for _, err := range []error{cnfErr, dnfErr, nnfErr, s.WriteTable(io.Discard, f)} {
+	for _, err := range []error{cnfErr, dnfErr, nnfErr, writeTable(t, s, io.Discard, f)} {
 		if err == nil || !strings.Contains(err.Error(), "psat logic tseitin") {
 			t.Errorf("got %v", err)
 		}
 	}
 	n, err := s.CNF(deep)
-	if got, clauses := written(t, s, n, err, ASCII), s.Tseitin(deep).Clauses.Len(); got != "(a | b) & (!a | b)" && got != "(!a | b) & (a | b)" || clauses != 4*MaxDepth+1 {
+	if got, clauses := written(t, s, n, err, ASCII), mustEncode(t, s, deep).Clauses.Len(); got != "(a | b) & (!a | b)" && got != "(!a | b) & (a | b)" || clauses != 4*MaxDepth+1 {
 		t.Errorf("the deep formula has the CNF %s, and %d clauses by Tseitin", got, clauses)
 	}
 }
@@ -262,9 +262,9 @@ func TestEncodingTakesLinearMemory(t *testing.T) {
 	}
 	perOperator := func(count int) float64 {
 		var before, after runtime.MemStats
-		text, s := chain(count), NewStore()
+		text, s := chain(count), NewStore(nil)
 		runtime.ReadMemStats(&before)
-		if clauses := s.Tseitin(mustParse(t, s, text)).Clauses.Len(); clauses > 4*count {
+		if clauses := mustEncode(t, s, mustParse(t, s, text)).Clauses.Len(); clauses > 4*count {
 			t.Errorf("%d operators gave %d clauses", count, clauses)
 		}
 		runtime.ReadMemStats(&after)
@@ -281,9 +281,9 @@ func BenchmarkEncoding(b *testing.B) {
 		b.Run(fmt.Sprint(count), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				s := NewStore()
+				s := NewStore(nil)
 				f, err := s.Parse(text)
-				if err := errors.Join(err, s.Tseitin(f).Write(io.Discard)); err != nil {
+				if err := errors.Join(err, mustEncode(b, s, f).Write(io.Discard)); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -296,7 +296,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(draw(formulas.Source(seed), seed).text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		s := NewStore()
+		s := NewStore(nil)
 		parsed, err := s.Parse(text)
 		if _, placed := errors.AsType[*SyntaxError](err); placed {
 			return
@@ -308,4 +308,21 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func mustEncode(t testing.TB, s *Store, f Formula) *Encoding {
+	t.Helper()
+	e, err := s.Tseitin(f)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+func writeTable(t testing.TB, s *Store, w io.Writer, f Formula) error {
+	table, err := s.Table(t.Context(), f)
+	if err != nil {
+		return err
+	}
+	return table.Write(w)
 }

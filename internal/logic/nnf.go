@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 )
 
 // MaxLiterals is the size of the largest normal form.
@@ -34,10 +35,19 @@ type Normal struct {
 	size  int // in literals when written out, or just above MaxLiterals
 }
 
-func combine(or bool, parts ...*Normal) *Normal {
+// bytesPerNormal is a Normal's own, and bytesPerPart that of its place in another.
+const bytesPerNormal, bytesPerPart = 48, 16
+
+func (s *Store) leaf(l cnf.Lit) *Normal {
+	s.charge(bytesPerNormal)
+	return &Normal{lit: l, size: 1}
+}
+
+func (s *Store) combine(or bool, parts ...*Normal) *Normal {
 	if len(parts) == 1 {
 		return parts[0]
 	}
+	s.charge(bytesPerNormal + bytesPerPart*len(parts))
 	n := &Normal{or: or, parts: parts}
 	for _, part := range parts {
 		n.size = min(n.size+part.size, MaxLiterals+1)
@@ -53,6 +63,7 @@ type normalizer struct {
 }
 
 func (s *Store) normalize(f Formula) *Normal {
+	s.charge(bytesPerPart * len(s.nodes))
 	return (&normalizer{s, make([]*Normal, 2*len(s.nodes))}).of(f)
 }
 
@@ -62,15 +73,15 @@ func (z *normalizer) of(f Formula) *Normal {
 	}
 	switch n := z.store.node(f); n.operator {
 	case constant:
-		z.made[f] = combine(f == False)
+		z.made[f] = z.store.combine(f == False)
 	case variable:
-		z.made[f] = &Normal{lit: z.store.literal(f), size: 1}
+		z.made[f] = z.store.leaf(z.store.literal(f))
 	case conjunction:
 		var parts []*Normal
 		for _, operand := range z.store.operandsOf(n) {
 			parts = append(parts, z.of(operand.signed(f)))
 		}
-		z.made[f] = combine(f.negated(), parts...)
+		z.made[f] = z.store.combine(f.negated(), parts...)
 	case parity:
 		z.made[f&^1], z.made[f|1] = z.parity(z.store.operandsOf(n))
 	}
@@ -84,11 +95,13 @@ func (z *normalizer) parity(operands []Formula) (odd, even *Normal) {
 	}
 	a, notA := z.parity(operands[:len(operands)/2])
 	b, notB := z.parity(operands[len(operands)/2:])
+	combine := z.store.combine
 	return combine(false, combine(true, a, b), combine(true, notA, notB)), combine(false, combine(true, notA, b), combine(true, a, notB))
 }
 
 // NNF returns an equivalent formula of only ∧, ∨ and literals.
-func (s *Store) NNF(f Formula) (*Normal, error) {
+func (s *Store) NNF(f Formula) (_ *Normal, err error) {
+	defer mem.Catch(&err, ErrMemory)
 	n := s.normalize(f)
 	if n.size > MaxLiterals {
 		return nil, tooLarge(fmt.Sprintf("the NNF has more than %d literals", MaxLiterals))

@@ -1,6 +1,10 @@
 package logic
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/psat/psat/internal/mem"
+)
 
 const (
 	// MaxDepth is the deepest nesting of parentheses.
@@ -22,7 +26,8 @@ type parser struct {
 
 // Parse reads a formula. The operators, from the tightest, are ¬ ∧ ⊕ ∨ → ↔. A fault in
 // the text is a *SyntaxError.
-func (s *Store) Parse(text string) (Formula, error) {
+func (s *Store) Parse(text string) (_ Formula, err error) {
+	defer mem.Catch(&err, ErrMemory)
 	if len(text) > MaxText {
 		return False, fmt.Errorf("the formula is longer than %d bytes", MaxText)
 	}
@@ -90,6 +95,9 @@ var joiners = [...]func(*Store, ...Formula) Formula{
 }
 
 func (p *parser) operand() (f Formula, err error) {
+	// An operand comes with at most two nodes, their values, and places in two lists, all of which grow.
+	const bytesPerOperand = 80
+	p.store.charge(bytesPerOperand)
 	sign := True
 	for ; p.token.kind == notSign; p.next() {
 		sign = sign.Not()

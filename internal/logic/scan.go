@@ -119,12 +119,15 @@ func (e *SyntaxError) Error() string {
 
 func (s *scanner) errorAt(offset int, cause string) *SyntaxError {
 	const context = 40 // characters on either side
-	earlier, later := strings.ReplaceAll(s.text[:offset], "\r\n", "\n"), s.text[offset:]
+	earlier, later := s.text[:offset], s.text[offset:]
 	if end := strings.IndexAny(later, "\r\n"); end >= 0 {
 		later = later[:end]
 	}
-	before, after := []rune(earlier[strings.LastIndexAny(earlier, "\r\n")+1:]), []rune(later)
-	e := &SyntaxError{Line: 1 + strings.Count(earlier, "\n") + strings.Count(earlier, "\r"), Column: 1 + len(before), Cause: cause}
+	line := earlier[strings.LastIndexAny(earlier, "\r\n")+1:]
+	ends := strings.Count(earlier, "\n") + strings.Count(earlier, "\r") - strings.Count(earlier, "\r\n")
+	e := &SyntaxError{Line: 1 + ends, Column: 1 + utf8.RuneCountInString(line), Cause: cause}
+	const enough = utf8.UTFMax * (context + 1)
+	before, after := []rune(line[max(len(line)-enough, 0):]), []rune(later[:min(len(later), enough)])
 	if len(before) > context {
 		before = append([]rune("…"), before[len(before)-context:]...)
 	}

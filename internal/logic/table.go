@@ -2,6 +2,7 @@ package logic
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"strings"
@@ -14,43 +15,49 @@ import (
 // MaxTableVariables is the most variables in a truth table.
 const MaxTableVariables = 20
 
-// CheckTable returns an error if there are too many variables for a truth table.
-func (s *Store) CheckTable() error {
-	if vars := len(s.names); vars > MaxTableVariables {
-		return tooLarge(fmt.Sprintf("a truth table of %d variables has 2^%d rows, and the limit is 2^%d", vars, vars, MaxTableVariables))
-	}
-	return nil
+// Table is a formula's value under each assignment, counting up in binary.
+type Table struct {
+	names  []string
+	values []uint64 // a bit for each row
 }
 
-// WriteTable writes a row for each assignment, counting up in binary, with the formula's value last.
-func (s *Store) WriteTable(w io.Writer, f Formula) error {
-	if err := s.CheckTable(); err != nil {
-		return err
+// bit returns a variable's value in a row.
+func (t *Table) bit(row int, v cnf.Var) uint64 { return uint64(row>>(len(t.names)-int(v))) & 1 }
+
+// Table works out the truth table, unless there are too many variables or ctx ends.
+func (s *Store) Table(ctx context.Context, f Formula) (*Table, error) {
+	vars := len(s.names)
+	if vars > MaxTableVariables {
+		return nil, tooLarge(fmt.Sprintf("a truth table of %d variables has 2^%d rows, and the limit is 2^%d", vars, vars, MaxTableVariables))
 	}
-	vars, out := len(s.names), bufio.NewWriterSize(w, 1<<16)
+	t, scratch := &Table{names: s.names}, make([]uint64, len(s.nodes))
+	for row := 0; row < 1<<vars && ctx.Err() == nil; row += 64 {
+		t.values = append(t.values, s.evaluate(f, scratch, func(v cnf.Var) (word uint64) {
+			for i := range 64 {
+				word |= t.bit(row+i, v) << i
+			}
+			return word
+		}))
+	}
+	return t, context.Cause(ctx)
+}
+
+// Write writes a row for each assignment, with the formula's value last.
+func (t *Table) Write(w io.Writer) error {
+	vars, out := len(t.names), bufio.NewWriterSize(w, 1<<16)
 	var line []byte
 	columns := make([]int, vars)
-	for i, name := range s.names {
+	for i, name := range t.names {
 		out.WriteString(name + " ")
 		columns[i], line = len(line), append(line, strings.Repeat(" ", max(uniseg.StringWidth(name), 1)+1)...)
 	}
 	out.WriteString("| value\n")
 	line = append(line, "| 0\n"...)
-	bit := func(row int, v cnf.Var) uint64 { return uint64(row>>(vars-int(v))) & 1 }
-	scratch, values := make([]uint64, len(s.nodes)), uint64(0)
 	for row := range 1 << vars {
-		if row%64 == 0 {
-			values = s.evaluate(f, scratch, func(v cnf.Var) (word uint64) {
-				for i := range 64 {
-					word |= bit(row+i, v) << i
-				}
-				return word
-			})
-		}
 		for i, column := range columns {
-			line[column] = '0' + byte(bit(row, cnf.Var(i+1)))
+			line[column] = '0' + byte(t.bit(row, cnf.Var(i+1)))
 		}
-		line[len(line)-2] = '0' + byte(values>>(row%64)&1)
+		line[len(line)-2] = '0' + byte(t.values[row/64]>>(row%64)&1)
 		if _, err := out.Write(line); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -27,14 +28,20 @@ type Encoding struct {
 }
 
 // Tseitin returns clauses that are satisfiable exactly if the formula is.
-func (s *Store) Tseitin(f Formula) *Encoding {
-	e := &Encoding{store: s}
+func (s *Store) Tseitin(f Formula) (e *Encoding, err error) {
+	defer mem.Catch(&err, ErrMemory)
+	e = &Encoding{store: s}
 	e.assert(f)
 	_ = e.Clauses.Declare(cnf.Var(len(s.names) + len(e.gates))) // MaxText keeps variables in range
-	return e
+	return e, nil
 }
 
-func (e *Encoding) add(lits ...cnf.Lit) { _ = e.Clauses.Add(lits...) } // as in Tseitin
+func (e *Encoding) add(lits ...cnf.Lit) { e.addTo(&e.Clauses, lits) }
+
+func (e *Encoding) addTo(f *cnf.Formula, lits []cnf.Lit) {
+	e.store.charge(4 * (1 + len(lits)))
+	_ = f.Add(lits...) // as in Tseitin
+}
 
 func (e *Encoding) assert(f Formula) {
 	switch n := e.store.node(f); {
@@ -75,7 +82,8 @@ func (e *Encoding) push(f Formula) {
 }
 
 func (e *Encoding) gate(sign byte, inputs ...cnf.Lit) cnf.Lit {
-	e.gates, _ = append(e.gates, sign), e.inputs.Add(inputs...) // as in Tseitin
+	e.gates = append(e.gates, sign)
+	e.addTo(&e.inputs, inputs)
 	return cnf.Lit(len(e.store.names) + len(e.gates))
 }
 
@@ -132,9 +140,14 @@ func (e *Encoding) Write(w io.Writer) error {
 }
 
 // Solve decides whether the formula is satisfiable. A model is checked against the
-// formula itself, not only against its clauses.
+// formula itself, not only against its clauses. The store's budget is the memory limit.
 func (s *Store) Solve(ctx context.Context, f Formula, opts portfolio.Options) (portfolio.Result, error) {
-	result, err := portfolio.Solve(ctx, &s.Tseitin(f).Clauses, opts)
+	e, err := s.Tseitin(f)
+	if err != nil {
+		return portfolio.Result{}, err
+	}
+	opts.Memory = s.budget.Rest(e.Clauses.Bytes())
+	result, err := portfolio.Solve(ctx, &e.Clauses, opts)
 	if result.Status == cnf.Satisfiable && !s.Holds(f, result.Model) {
 		return portfolio.Result{}, errors.New("internal error: a model of the clauses is none of the formula")
 	}

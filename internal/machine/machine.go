@@ -3,6 +3,7 @@
 package machine
 
 import (
+	"cmp"
 	"math"
 	"os"
 	"runtime"
@@ -18,7 +19,7 @@ func CPUs() int {
 	return int(least(
 		int64(runtime.GOMAXPROCS(0)), // follows the first three, but not a quota below 2
 		quotaCPUs(),
-		fromEnv("SLURM_CPUS_PER_TASK"),
+		cmp.Or(fromEnv("SLURM_CPUS_PER_TASK"), fromEnv("SLURM_CPUS_ON_NODE")), // only --cpus-per-task sets the first
 	))
 }
 

@@ -17,22 +17,6 @@ func readText(sys fs.FS, path string) string {
 	return strings.TrimSpace(string(text))
 }
 
-func quotaCPUs() int64 { return quotaIn(sysfs) }
-
-// quotaIn returns the CPU quota of a container's cgroup, rounded up, or 0.
-func quotaIn(sys fs.FS) int64 {
-	for _, text := range []string{
-		readText(sys, "fs/cgroup/cpu.max"),
-		readText(sys, "fs/cgroup/cpu/cpu.cfs_quota_us") + " " + readText(sys, "fs/cgroup/cpu/cpu.cfs_period_us"),
-	} {
-		var quota, period int64
-		if _, err := fmt.Sscan(text, &quota, &period); err == nil && quota > 0 && period > 0 {
-			return (quota + period - 1) / period
-		}
-	}
-	return 0
-}
-
 // physicalFirst orders CPUs so that no core gets its second hardware thread
 // before every core has its first.
 func physicalFirst(sys fs.FS, cpus []int) []int {

@@ -34,10 +34,26 @@ const largeArray = 2 << 20
 
 // Reserve takes bytes, or panics with a Shortage.
 func (m *Ledger) Reserve(bytes int64) {
-	if m.Source != nil && !m.Source.Reserve(bytes) {
+	if !m.Try(bytes) {
 		panic(Shortage{ErrShort})
 	}
+}
+
+// Try takes bytes if they are there.
+func (m *Ledger) Try(bytes int64) bool {
+	if m.Source != nil && !m.Source.Reserve(bytes) {
+		return false
+	}
 	m.held += bytes
+	return true
+}
+
+// Hold makes what has been taken so many bytes, if they are there. It is for a ledger without arrays.
+func (m *Ledger) Hold(bytes int64) bool {
+	if bytes < m.held {
+		m.Release(m.held - bytes)
+	}
+	return bytes == m.held || m.Try(bytes-m.held)
 }
 
 // Release gives bytes back.

@@ -37,7 +37,16 @@ func (r *recovery) refutation(b *block) task.Answer {
 			parts = append(parts, part)
 		}
 	}
-	return task.Answer{Status: cnf.Unsatisfiable, Prove: func(out *task.Prover) {
+	if r.NoExtension {
+		if plan := planDirect(r.Task, parts); plan != nil {
+			return task.Answer{Status: cnf.Unsatisfiable, Prove: func(p *task.Prover) {
+				for _, x := range plan {
+					x.prove(p)
+				}
+			}}
+		}
+	}
+	return task.Answer{Status: cnf.Unsatisfiable, Extends: true, Prove: func(out *task.Prover) {
 		p := prover{out, out.Fresh()}
 		p.Add(-p.zero)
 		p.sum(parts)

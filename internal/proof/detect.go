@@ -3,8 +3,11 @@ package proof
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"slices"
+
+	"github.com/psat/psat/internal/mem"
 )
 
 // HeadSize is how much of a proof's start Detect needs, if there is that much.
@@ -24,13 +27,17 @@ func IsBinary(head []byte) bool {
 // formula with so many clauses. A wrong guess cannot make a bad proof pass, since
 // either checker is sound. The reader that it returns has the whole proof.
 //
-// The input must buffer HeadSize bytes, and repeat an error on every read.
-func Detect(input *bufio.Reader, e Encoding, clauses int) (Format, io.Reader) {
-	var deletions []byte // in binary they look alike, and may go on for megabytes
+// The input must buffer HeadSize bytes, and repeat an error on every read. What is read
+// ahead is charged to the ledger, which may panic with a mem.Shortage.
+func Detect(input *bufio.Reader, e Encoding, clauses int, memory *mem.Ledger) (Format, io.Reader) {
+	// In binary, deletions look alike, and a proof may start with one for each clause.
+	const bytesPerDeletion = 32
+	var deletions []byte
 	head, _ := input.Peek(1)
-	for ; e == Binary && string(head) == "d"; head, _ = input.Peek(1) {
-		step, _ := input.ReadBytes(0)
-		deletions = append(deletions, step...)
+	for inStep := false; e == Binary && (inStep || string(head) == "d") && len(deletions) < 1<<24+bytesPerDeletion*clauses; head, _ = input.Peek(1) {
+		part, err := input.ReadSlice(0)
+		deletions = append(mem.RoomFor(memory, deletions, len(part)), part...)
+		inStep = errors.Is(err, bufio.ErrBufferFull)
 	}
 	head, _ = input.Peek(HeadSize)
 	reach := plausible(head, Format{true, e}, clauses)
@@ -41,7 +48,7 @@ func Detect(input *bufio.Reader, e Encoding, clauses int) (Format, io.Reader) {
 // plausible returns the bytes up to the last step that looks as tools write it,
 // and one more if that is the empty clause and ends the proof.
 func plausible(head []byte, format Format, clauses int) (reach int) {
-	r := NewReader(bytes.NewReader(head), format)
+	r, added := NewReader(bytes.NewReader(head), format), map[ID]bool{}
 	for {
 		step, err := r.Next()
 		if err != nil {
@@ -54,11 +61,17 @@ func plausible(head []byte, format Format, clauses int) (reach int) {
 		if format.Encoding == Text && (r.line != step.Place || r.skipBlanks() != endOfInput && r.line == step.Place) {
 			return reach // a step is one line
 		}
-		odd := func(hint ID) bool { return max(hint, -hint) >= step.ID || hint < 0 && len(step.Clause) == 0 }
+		odd := func(hint ID) bool {
+			clause := max(hint, -hint)
+			// Without lines to tell, the "a" of a DRAT step passes for a hint.
+			unknown := format.Encoding == Binary && clause > ID(clauses) && !added[clause]
+			return clause >= step.ID || unknown || hint < 0 && len(step.Clause) == 0
+		}
 		if format.Hinted && !step.Delete && (step.ID <= ID(clauses) || slices.ContainsFunc(step.Hints, odd)) {
 			return reach
 		}
-		if reach = end; !step.Delete && len(step.Clause) == 0 && r.peek() == endOfInput {
+		reach, added[step.ID] = end, true
+		if !step.Delete && len(step.Clause) == 0 && r.peek() == endOfInput {
 			return reach + 1
 		}
 	}

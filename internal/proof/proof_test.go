@@ -15,6 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
 )
 
@@ -76,7 +77,7 @@ func TestStepsReadBackAndTheirFormatIsDetected(t *testing.T) {
 
 func detect(data []byte, clauses int) proof.Format {
 	input := bufio.NewReaderSize(bytes.NewReader(data), proof.HeadSize)
-	format, _ := proof.Detect(input, proof.Encoding(!proof.IsBinary(data)), clauses)
+	format, _ := proof.Detect(input, proof.Encoding(!proof.IsBinary(data)), clauses, new(mem.Ledger))
 	return format
 }
 

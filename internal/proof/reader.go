@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/mem"
 )
 
 // Format is a proof system with an encoding.
@@ -46,6 +47,11 @@ func (e *SyntaxError) Error() string { return e.Cause }
 
 // Reader parses a proof step by step.
 type Reader struct {
+	// MaxLiterals is the length of the longest clause that is taken.
+	MaxLiterals int
+	// Memory is charged with the longest step.
+	Memory mem.Ledger
+
 	source io.Reader
 	format Format
 	buf    []byte
@@ -58,8 +64,11 @@ type Reader struct {
 
 // NewReader reads a proof of a known format from decompressed bytes.
 func NewReader(source io.Reader, format Format) *Reader {
-	return &Reader{source: source, format: format, buf: make([]byte, 0, 1<<16), line: 1}
+	return &Reader{MaxLiterals: cnf.MaxClauseLen, source: source, format: format, buf: make([]byte, 0, 1<<16), line: 1}
 }
+
+// maxHints is the most that a step of LRAT may have.
+const maxHints = 1 << 28
 
 const endOfInput = -1
 
@@ -101,8 +110,8 @@ func (r *Reader) unexpected(wanted string) error {
 	return &SyntaxError{r.step.Place, "the proof is cut short inside a step"}
 }
 
-// Next returns the next step, io.EOF after the last, a *SyntaxError, or the
-// source's error.
+// Next returns the next step, io.EOF after the last, a *SyntaxError, mem.ErrShort or
+// the source's error.
 func (r *Reader) Next() (*Step, error) {
 	s := &r.step
 	*s = Step{Clause: s.Clause[:0], Hints: s.Hints[:0], Place: s.Place + 1}
@@ -112,10 +121,10 @@ func (r *Reader) Next() (*Step, error) {
 	}
 	err := start()
 	if err == nil && (!r.format.Hinted || !s.Delete) {
-		s.Clause, err = readList(r, s.Clause, int64(cnf.MaxVar))
+		s.Clause, err = readList(r, s.Clause, int64(cnf.MaxVar), r.MaxLiterals)
 	}
 	if err == nil && r.format.Hinted {
-		s.Hints, err = readList(r, s.Hints, math.MaxInt64)
+		s.Hints, err = readList(r, s.Hints, math.MaxInt64, maxHints)
 	}
 	return s, err
 }
@@ -155,8 +164,8 @@ func (r *Reader) startText() error {
 	return nil
 }
 
-// readList reads numbers, none larger than limit, up to a 0.
-func readList[N cnf.Lit | ID](r *Reader, list []N, limit int64) ([]N, error) {
+// readList reads at most so many numbers, none larger than limit, up to a 0.
+func readList[N cnf.Lit | ID](r *Reader, list []N, limit int64, most int) ([]N, error) {
 	for {
 		var n int64
 		var err error
@@ -170,6 +179,15 @@ func readList[N cnf.Lit | ID](r *Reader, list []N, limit int64) ([]N, error) {
 		}
 		if max(n, -n) > limit {
 			return list, r.syntax(fmt.Sprintf("literal %d is beyond the limit of %d variables", n, limit))
+		}
+		if len(list) == cap(list) {
+			room := min(max(2*len(list), 64), most)
+			if len(list) == most {
+				return list, r.syntax(fmt.Sprintf("a step is longer than the limit of %d numbers", most))
+			} else if !r.Memory.Try(int64(room) * mem.SizeOf[N]()) {
+				return list, mem.ErrShort
+			}
+			list = append(make([]N, 0, room), list...)
 		}
 		list = append(list, N(n))
 	}

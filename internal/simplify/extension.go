@@ -94,9 +94,9 @@ func (e *Extension) Apply(m *cnf.Model, last cnf.Var) *cnf.Model {
 		return m
 	}
 	trimmed := cnf.NewModel(last)
-	for l := cnf.Lit(1); l.Var() <= last; l++ {
-		if m.Holds(l) {
-			trimmed.Set(l)
+	for v := range m.TrueVars() {
+		if v <= last {
+			trimmed.Set(cnf.Lit(v))
 		}
 	}
 	return trimmed

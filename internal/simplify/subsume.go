@@ -44,6 +44,7 @@ func (r *round) subsumeOnce() {
 		r.vars[v].pending &^= Subsume
 	}
 	s := r.fileSubsumers(fresh)
+	r.dropRepeats(&s)
 	for c := range r.clauses() {
 		if lits := r.lits(c); len(lits) > maxSubsumeLength || countFresh(lits, fresh) < 2 {
 			continue

@@ -34,7 +34,7 @@ func Self() string {
 func Queued(ctx context.Context, jobs []Job) (tasks []Task, err error) {
 	for cluster, some := range byCluster(jobs) {
 		args := append(clusterOption(cluster), "--noheader", "--all", "--array", "--format=%F %K %T", "--jobs="+strings.Join(numbers(some), ","))
-		reply, err := call(ctx, "squeue", args...)
+		reply, err := call(ctx, nil, "squeue", args...)
 		if err != nil && !isForgotten(err) {
 			return nil, err
 		}
@@ -72,12 +72,22 @@ func Cancel(ctx context.Context, jobs []Job) error {
 			}
 		}
 		for part := range slices.Chunk(names, 1000) {
-			if _, err := call(ctx, "scancel", slices.Concat(clusterOption(cluster), []string{"--quiet"}, part)...); err != nil && !isForgotten(err) {
+			if _, err := call(ctx, nil, "scancel", slices.Concat(clusterOption(cluster), []string{"--quiet"}, part)...); err != nil && !isForgotten(err) {
 				return err
 			}
 		}
 	}
 	return nil
+}
+
+// JobsOf returns the jobs that have these tasks, each once.
+func JobsOf(tasks []Task) (jobs []Job) {
+	for _, t := range tasks {
+		if !slices.Contains(jobs, t.Job) {
+			jobs = append(jobs, t.Job)
+		}
+	}
+	return jobs
 }
 
 func byCluster(jobs []Job) map[string][]Job {

@@ -4,6 +4,7 @@ package slurm
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,28 +25,22 @@ type Array struct {
 	Memory int64
 	// Options go to sbatch, and override those above.
 	Options []string
+	// AsHere gives the tasks this process's folder and search paths, whatever Slurm exports.
+	AsHere bool
+	// MaxRunning, if positive, is the most tasks that run at a time. They then start only
+	// once the jobs of After have ended.
+	MaxRunning int
+	After      []Job
 }
 
-// Check refuses the options that would break the array.
-func Check(options []string) error {
-	for _, option := range options {
-		name, _, _ := strings.Cut(option, "=")
-		if slices.Contains([]string{"--array", "--wrap", "--test-only", "--wait", "-W"}, name) || strings.HasPrefix(name, "-a") {
-			return fmt.Errorf("sbatch's %s cannot be passed on: psat submits the array itself", name)
-		}
-	}
-	if len(options) > 0 && !strings.HasPrefix(options[0], "-") {
-		return fmt.Errorf("%q is not an option of sbatch", options[0])
-	}
-	return nil
-}
-
-// script takes the index of its array's first task as its argument. No user's text
-// is in an #SBATCH line, which has no way to quote all of it; and the log is opened
-// here because sbatch would expand a % in its path.
+// script takes the index of its array's first task as its argument. No user's text is in
+// an #SBATCH line, which has no way to quote all of it.
+//
+// Slurm writes why it has killed a task to the file that it has opened itself. It can name
+// that only by the index within a part of the array, so in a later part the log links to it.
 func (a *Array) script() string {
 	var text strings.Builder
-	fmt.Fprintf(&text, "#!/bin/sh\n#SBATCH --job-name=%s\n#SBATCH --requeue\n#SBATCH --output=/dev/null\n", a.Name)
+	fmt.Fprintf(&text, "#!/bin/sh\n#SBATCH --job-name=%s\n#SBATCH --requeue\n#SBATCH --open-mode=append\n", a.Name)
 	if a.CPUs > 0 {
 		fmt.Fprintf(&text, "#SBATCH --cpus-per-task=%d\n", a.CPUs)
 	}
@@ -55,12 +50,42 @@ func (a *Array) script() string {
 	if a.Memory > 0 && !slices.ContainsFunc(a.Options, asksForMemory) {
 		fmt.Fprintf(&text, "#SBATCH --mem=%dM\n", (a.Memory-1)>>20+1)
 	}
-	fmt.Fprintf(&text, "task=$(($1 + SLURM_ARRAY_TASK_ID))\nexec >>%s\"$task.log\" 2>&1\nexec %s \"$task\"\n", quote(a.Dir+"/"), quote(a.Command...))
+	fmt.Fprintf(&text, `task=$(($1 + SLURM_ARRAY_TASK_ID)) logs=%s own=$1+$SLURM_ARRAY_TASK_ID.log
+[ -e "$logs/$own" ] && ln -sf "$own" "$logs/$task.log"
+exec >>"$logs/$task.log" 2>&1
+`, quote(a.Dir))
+	if a.AsHere {
+		text.WriteString(surroundings())
+	}
+	fmt.Fprintf(&text, "exec %s \"$task\"\n", quote(a.Command...))
 	return text.String()
 }
 
-// asksForMemory tells the options of which sbatch takes only one.
-func asksForMemory(option string) bool { return strings.HasPrefix(option, "--mem-per-") }
+// surroundings are the lines that let a task find programs as this process does.
+func surroundings() (lines string) {
+	for _, name := range []string{"PATH", "LD_LIBRARY_PATH"} {
+		if value, set := os.LookupEnv(name); set {
+			lines += fmt.Sprintf("export %s=%s\n", name, quote(value))
+		}
+	}
+	if dir, err := os.Getwd(); err == nil {
+		lines += fmt.Sprintf("cd %s\n", quote(dir))
+	}
+	return lines
+}
+
+// output is the pattern of the file that Slurm opens for each task of a part. After a
+// backslash Slurm fills in no pattern, so in such a folder the tasks share one.
+func (a *Array) output(part Job) string {
+	if strings.Contains(a.Dir, `\`) {
+		return strings.ReplaceAll(a.Dir, `\`, `\\`) + "/slurm.log"
+	}
+	folder := strings.ReplaceAll(a.Dir, "%", "%%")
+	if part.First == 0 {
+		return folder + "/%a.log"
+	}
+	return fmt.Sprintf("%s/%d+%%a.log", folder, part.First)
+}
 
 // quote makes each word mean itself to a POSIX shell.
 func quote(words ...string) string {
@@ -71,15 +96,18 @@ func quote(words ...string) string {
 	return strings.Join(quoted, " ")
 }
 
-// parts cuts the tasks into arrays of at most so many.
-func (a *Array) parts(most int) (jobs []Job) {
-	for first := 0; first < a.Tasks; first += most {
-		jobs = append(jobs, Job{First: first, Tasks: min(most, a.Tasks-first)})
+// arguments has the part wait for the jobs before it, if only so many tasks may run.
+func (a *Array) arguments(part Job, before []string) []string {
+	array := fmt.Sprintf("--array=0-%d", part.Tasks-1)
+	if a.MaxRunning > 0 {
+		array += fmt.Sprintf("%%%d", a.MaxRunning)
 	}
-	return jobs
-}
-
-func (a *Array) arguments(part Job) []string {
-	own := []string{"--parsable", fmt.Sprintf("--array=0-%d", part.Tasks-1), a.Dir + "/" + scriptFile, strconv.Itoa(part.First)}
-	return slices.Concat(a.Options, own)
+	arguments := append(audible(a.Options), "--parsable", array)
+	if a.MaxRunning > 0 && len(before) > 0 {
+		arguments = append(arguments, "--dependency=afterany:"+strings.Join(before, ":"))
+	}
+	if !slices.ContainsFunc(a.Options, isOutput) {
+		arguments = append(arguments, "--output="+a.output(part))
+	}
+	return append(arguments, a.Dir+"/"+scriptFile, strconv.Itoa(part.First))
 }

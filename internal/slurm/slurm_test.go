@@ -42,10 +42,10 @@ func TestPathsStayTextInTheScript(t *testing.T) {
 func TestAnArrayIsCutToSizeAndNotedPartByPart(t *testing.T) {
 	pretend(t, map[string]string{
 		"scontrol": `echo "MaxArraySize = 1001"; echo "SchedulerParameters = defer,max_array_tasks=4"`,
-		"sbatch":   `[ "$4" = 8 ] && { echo "job limit reached" >&2; exit 1; }; echo "a greeting"; echo "1$4;east"`,
+		"sbatch":   `[ "$5" = 8 ] && { echo "job limit reached" >&2; exit 1; }; echo "a greeting"; echo "1$5;east"`,
 	})
 	a := Array{Name: "n", Tasks: 10, Dir: t.TempDir()}
-	err := a.Submit(t.Context())
+	_, err := a.Submit(t.Context())
 	if jobs, _ := JobsIn(a.Dir); err == nil || !strings.Contains(err.Error(), "job limit reached") || !slices.Equal(jobs, []Job{{10, "east", 0, 4}, {14, "east", 4, 4}}) {
 		t.Errorf("got %v, %v", jobs, err)
 	}

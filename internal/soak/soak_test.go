@@ -112,7 +112,13 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 		return r.clauses.With(r.assumptions...).Formula().Check(result.Model)
 	case r.proved:
 		note("checked by its proof", true)
-		_, err := check.Witness(ctx, refuted.Formula(), &drat, check.Options{})
+		verdict, err := check.Witness(ctx, refuted.Formula(), &drat, check.Options{})
+		note("a proof without extension", r.opts.NoExtension)
+		note("counting proves without extension", r.opts.NoExtension && result.Specialist == "counting")
+		note("parity proves without extension", r.opts.NoExtension && result.Specialist == "parity")
+		if err == nil && r.opts.NoExtension && verdict.RAT > 0 {
+			return fmt.Errorf("%d lemmas do not follow by unit propagation", verdict.RAT)
+		}
 		return err
 	}
 	return confirm(ctx, refuted, note)

@@ -153,6 +153,8 @@ func (s *Sideline) accept(w working) {
 	switch {
 	case w.Answer.Status == cnf.Unsatisfiable && s.setting.Proof != nil && w.Answer.Prove == nil:
 		w.Logf("%s: the formula is unsatisfiable, but that has no proof, so the search goes on", w.name)
+	case w.Answer.Extends && s.setting.Proof != nil && s.setting.NoExtension:
+		s.setting.Notice(w.name + " finds the formula unsatisfiable, but its proof needs new variables, so the search goes on: --extended allows them")
 	case w.Answer.Status != cnf.Unknown:
 		s.Answer, s.Winner = w.Answer, w.name
 	}

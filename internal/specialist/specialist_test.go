@@ -58,7 +58,11 @@ func finish(t *testing.T, kind Kind, clauses formulas.Clauses, setting task.Sett
 	case s.Answer.Status == cnf.Satisfiable:
 		err = setting.Input.Check(s.Answer.Model)
 	case s.Answer.Status == cnf.Unsatisfiable && proved:
-		_, err = check.Witness(t.Context(), setting.Input, &drat, check.Options{Jobs: 1})
+		var verdict *check.Verdict
+		verdict, err = check.Witness(t.Context(), setting.Input, &drat, check.Options{Jobs: 1})
+		if err == nil && setting.NoExtension && verdict.RAT > 0 {
+			err = errors.New("the proof defines new variables")
+		}
 	}
 	if err != nil {
 		t.Fatalf("%s on %v: %v", kind.Name, clauses, err)
@@ -93,7 +97,7 @@ func agree(t *testing.T, rounds, size int, truth func(*testing.T, formulas.Claus
 				if seed%5 == 4 {
 					kind = Kinds[rng.IntN(len(Kinds))]
 				}
-				setting := task.Setting{Seed: uint64(seed), Disabled: simplify.Techniques(rng.Uint32())}
+				setting := task.Setting{Seed: uint64(seed), Disabled: simplify.Techniques(rng.Uint32()), NoExtension: seed%4 == 0, Notice: func(string) {}}
 				got, learnt := finish(t, kind, clauses, setting, kind.Proves && seed%2 == 0)
 				want := truth(t, clauses)
 				if got != cnf.Unknown && got != want {

@@ -2,6 +2,7 @@ package standalone
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -27,9 +28,10 @@ const (
 )
 
 // Write writes a generation of the input with what it takes to extend its models.
-func Write(w io.Writer, input *cnf.Formula, g *simplify.Generation) error {
+func Write(w io.Writer, input *cnf.Formula, g *simplify.Generation, budget *mem.Budget) (err error) {
+	defer mem.Catch(&err, mem.ErrShort)
 	var index dense.Index
-	index.Init(new(mem.Ledger), g.Formula, func(int) bool { return false })
+	index.Init(&mem.Ledger{Source: budget}, g.Formula, func(int) bool { return false })
 	out := bufio.NewWriterSize(w, 1<<16) // keeps its first error for Flush
 	line := func(start string, lits []cnf.Lit) {
 		out.Write(proof.Text.AppendLemma(append(out.AvailableBuffer(), start...), lits))
@@ -65,30 +67,40 @@ type WayBack struct {
 	opened    bool
 }
 
+// Vars returns the number of variables of the simplified formula.
+func (w *WayBack) Vars() cnf.Var { return cnf.Var(len(w.names)) }
+
+// A line is split into words, which take so many times its bytes.
+const bytesPerByte = 16
+
 // Read reads the comments of a file that Write has made from the input.
-func Read(file io.Reader, input *cnf.Formula) (*WayBack, error) {
-	stream, err := unpack.Open(file, 0)
+func Read(file io.Reader, input *cnf.Formula, budget *mem.Budget) (*WayBack, error) {
+	stream, err := unpack.Open(file, budget)
 	if err != nil {
 		return nil, err
 	}
 	defer stream.Close()
+	// No clause that was set aside has more literals than the variables that the input uses, and some new ones.
+	longest := min(1<<20+12*int64(input.Literals()), max(budget.Left()/2/bytesPerByte, 1<<16), math.MaxInt)
 	way, lines := new(WayBack), bufio.NewScanner(unpack.UTF8(stream))
-	lines.Buffer(nil, math.MaxInt)
-	for number := 0; lines.Scan(); {
-		for line := range strings.SplitSeq(lines.Text(), "\r") {
-			number++
-			done, err := way.readLine(strings.Fields(strings.ToLower(line)), input)
-			if err != nil {
-				return nil, fmt.Errorf("line %d: %w", number, err)
-			} else if done {
-				return way, nil
-			}
+	lines.Buffer(nil, int(longest))
+	lines.Split(unpack.ScanLines)
+	number := 1
+	for ; lines.Scan(); number++ {
+		if !budget.Reserve(2 * int64(len(lines.Bytes()))) { // for its literals
+			return nil, fmt.Errorf("line %d: %w", number, cnf.ErrMemory)
+		}
+		done, err := way.readLine(strings.Fields(strings.ToLower(lines.Text())), input)
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", number, err)
+		} else if done {
+			return way, nil
 		}
 	}
-	if err := lines.Err(); err != nil {
-		return nil, err
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return nil, fmt.Errorf("line %d is longer than %d bytes, the most that this formula and the memory limit allow", number, longest)
 	}
-	return nil, errors.New(`the file ends before its "p cnf" line`)
+	return nil, cmp.Or(lines.Err(), errors.New(`the file ends before its "p cnf" line`))
 }
 
 // readLine reports whether the line was the DIMACS header.

@@ -34,9 +34,11 @@ type Options struct {
 // or the memory limit ended it early.
 func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Generation, reason error) {
 	s := simplify.Simplifier{Disabled: opts.Disabled, NewOracle: NewOracle, Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil }}
-	if opts.Memory > 0 {
-		left := allowance(opts.Memory - 3*f.Bytes()) // for the input and two generations
-		s.Memory = &left
+	// A round's arrays leave no garbage, so nearly all of the limit can be used.
+	budget := mem.Exactly(max(opts.Memory-mem.ProcessBytes, opts.Memory/2, min(opts.Memory, 1)))
+	s.Memory = budget
+	if !budget.Reserve(3 * f.Bytes()) { // for the input and two generations
+		return simplify.First(f), mem.ErrShort
 	}
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -65,19 +67,6 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 	}
 	return g, nil
 }
-
-// allowance is the bytes that are left.
-type allowance int64
-
-func (a *allowance) Reserve(bytes int64) bool {
-	if bytes > int64(*a) {
-		return false
-	}
-	*a -= allowance(bytes)
-	return true
-}
-
-func (a *allowance) Release(bytes int64) { *a += allowance(bytes) }
 
 type oracle struct {
 	*cdcl.Solver

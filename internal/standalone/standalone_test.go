@@ -24,7 +24,7 @@ func solveThrough(ctx context.Context, text []byte, input *cnf.Formula) (cnf.Sta
 	if err != nil {
 		return cnf.Unknown, err
 	}
-	way, err := Read(bytes.NewReader(text), input)
+	way, err := Read(bytes.NewReader(text), input, nil)
 	status, _ := s.Solve(ctx)
 	if err == nil && status == cnf.Satisfiable {
 		_, err = way.Extend(s.Model(), input)
@@ -38,7 +38,7 @@ func TestModelsComeBackThroughTheFile(t *testing.T) {
 		clauses := formulas.Small(rng)
 		input, text := clauses.Formula(), new(bytes.Buffer)
 		g, err := Simplify(t.Context(), input, Options{Disabled: simplify.Techniques(rng.Uint32())})
-		if err = errors.Join(err, Write(text, input, g)); err != nil {
+		if err = errors.Join(err, Write(text, input, g, nil)); err != nil {
 			t.Fatal(err)
 		}
 		if got, err := solveThrough(t.Context(), text.Bytes(), input); err != nil || got != clauses.BruteForce() {
@@ -82,8 +82,19 @@ func TestBadFilesAreNamed(t *testing.T) {
 		head + "c v 1 2 0\np cnf 3 0":     "line 3: expected a header with the 2 variables",
 		head + "c e 1 2 0\nc other words": "ends before",
 	} {
-		if _, err := Read(strings.NewReader(text), formulas.Clauses{{1, 2}}.Formula()); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(strings.NewReader(text), formulas.Clauses{{1, 2}}.Formula(), nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestOneIsLeftOfManyCopies(t *testing.T) {
+	clauses := formulas.Uniform(formulas.Source(0), 600, 3, 2600)
+	for i := range 150_000 {
+		clauses = append(clauses, [][]cnf.Lit{{1, -2, 3}, {-3, 2, 1}, {4, 5}}[i/50_000])
+	}
+	g, err := Simplify(t.Context(), clauses.Formula(), Options{Disabled: simplify.All &^ simplify.Subsume})
+	if err != nil || g.Formula.Len() > 2603 {
+		t.Errorf("%d clauses are left: %v", g.Formula.Len(), err)
 	}
 }

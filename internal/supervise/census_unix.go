@@ -19,6 +19,8 @@ const clockTick = 10 * time.Millisecond
 type census struct {
 	// isMember has every process met, so that a stranger is read only once.
 	isMember map[int]bool
+	// stopped says that at the last count a signal had stopped a member, and none ran.
+	stopped bool
 }
 
 // newCensus must be called before the run starts.
@@ -50,6 +52,7 @@ func processIDs() (pids []int) {
 func (c *census) count(g *group, usage *Usage) {
 	var resident int64
 	var cpu time.Duration
+	var stopped, running bool
 	present := make(map[int]bool, len(c.isMember))
 	for _, pid := range processIDs() {
 		member, met := c.isMember[pid]
@@ -63,14 +66,16 @@ func (c *census) count(g *group, usage *Usage) {
 		if present[pid] = true; p.group != syscall.Getpgrp() {
 			g.adopt(p.group)
 		}
+		stopped, running = stopped || p.state == 'T', running || p.state == 'R'
 		resident, cpu = resident+p.resident, cpu+p.cpu
 		usage.PeakBytes = max(usage.PeakBytes, p.peak)
 	}
-	c.isMember = present
+	c.isMember, c.stopped = present, stopped && !running
 	usage.PeakBytes, usage.CPU = max(usage.PeakBytes, resident), max(usage.CPU, cpu)
 }
 
 type process struct {
+	state          byte
 	parent, group  int
 	cpu            time.Duration
 	resident, peak int64
@@ -82,7 +87,7 @@ func readProcess(pid int) (p process, ok bool) {
 	stat, _ := os.ReadFile(dir + "/stat")
 	status, _ := os.ReadFile(dir + "/status")
 	// The fields after the name, which may itself hold anything: see proc(5).
-	const parent, group, userTime, systemTime = 1, 2, 11, 12
+	const state, parent, group, userTime, systemTime = 0, 1, 2, 11, 12
 	fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
 	if len(fields) <= systemTime {
 		return p, false
@@ -93,7 +98,7 @@ func readProcess(pid int) (p process, ok bool) {
 		return number(kilobytes) << 10
 	}
 	return process{
-		parent: int(number(fields[parent])), group: int(number(fields[group])),
+		state: fields[state][0], parent: int(number(fields[parent])), group: int(number(fields[group])),
 		cpu:      clockTick * time.Duration(number(fields[userTime])+number(fields[systemTime])),
 		resident: bytesAfter("VmRSS:"), peak: bytesAfter("VmHWM:"),
 	}, number(fields[group]) > 1

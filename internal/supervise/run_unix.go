@@ -45,6 +45,7 @@ func Run(ctx context.Context, c Command) (Usage, error) {
 	}()
 
 	var usage Usage
+	troubles := newTrouble(started)
 	end := func(how Ending, signal syscall.Signal) {
 		usage.Ending = how
 		g.signal(signal)
@@ -54,6 +55,7 @@ func Run(ctx context.Context, c Command) (Usage, error) {
 		select {
 		case usage.Wall = <-exited:
 			members.count(g, &usage) // to find what it leaves running
+			troubles.note(members, &usage)
 			usage.complete(cmd.ProcessState, c)
 			return usage, nil
 		case <-ctx.Done():
@@ -71,8 +73,15 @@ func Run(ctx context.Context, c Command) (Usage, error) {
 			}
 		case <-time.After(pause):
 			pause = min(2*pause, lastPause)
-			if members.count(g, &usage); c.Memory > 0 && usage.PeakBytes > c.Memory {
+			members.count(g, &usage)
+			troubles.note(members, &usage)
+			if c.Memory > 0 && usage.PeakBytes > c.Memory {
 				end(OutOfMemory, syscall.SIGKILL)
+			} else if c.MaxSuspended > 0 && usage.Suspended > c.MaxSuspended && usage.Ending == Exited && !members.stopped {
+				end(Disturbed, syscall.SIGKILL)
+			}
+			if c.Sample != nil {
+				c.Sample()
 			}
 		}
 	}

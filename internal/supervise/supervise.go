@@ -18,6 +18,10 @@ type Command struct {
 	// Memory, if positive, limits their resident bytes together. It is sampled,
 	// and on systems other than Linux judged only after the run.
 	Memory int64
+	// MaxSuspended, if positive, ends a run that has stood still for longer.
+	MaxSuspended time.Duration
+	// Sample, if set, is called many times a second.
+	Sample func()
 }
 
 // Ending says what ended a run.
@@ -29,6 +33,7 @@ const (
 	TimedOut                  // after SIGTERM at the time limit
 	Killed                    // by SIGKILL, as it went on after SIGTERM
 	OutOfMemory               // by SIGKILL at the memory limit
+	Disturbed                 // by SIGKILL at MaxSuspended
 )
 
 // Usage is how a run went.
@@ -39,4 +44,7 @@ type Usage struct {
 	Signal    string
 	Wall, CPU time.Duration
 	PeakBytes int64
+	// Suspended is how long the processes, or their supervisor, were stopped. Waited is how
+	// long their threads, summed, were ready but had no core; only Linux tells that.
+	Suspended, Waited time.Duration
 }

@@ -28,22 +28,27 @@ type Answer struct {
 	// Prove, if set, writes the last steps of a refutation, once all workers have
 	// ended. It may lean on the input and on what the specialist has logged.
 	Prove func(*Prover)
+	// Extends says that those steps define new variables.
+	Extends bool
 }
 
 // Setting is what the specialists of one worker have in common.
 type Setting struct {
 	Input *cnf.Formula
 	// Proof, if set, takes steps that follow by unit propagation.
-	Proof  simplify.Proof
-	Memory mem.Source
-	Seed   uint64
+	Proof simplify.Proof
+	// NoExtension says that it must have no new variables.
+	NoExtension bool
+	Memory      mem.Source
+	Seed        uint64
 	// Disabled are the techniques that Search does without.
 	Disabled simplify.Techniques
 	// Parallel calls do for 0 to n-1, on as many cores as it may.
 	Parallel func(n int, do func(i int))
 	// Learn is given clauses that follow from the input, and are in the Proof.
 	Learn func(clause []cnf.Lit)
-	Log   func(line string)
+	// Log is for the course of the work, and Notice for what the user should know.
+	Log, Notice func(line string)
 
 	flat *flat.Formula
 }

@@ -41,3 +41,17 @@ func UTF8(r io.Reader) io.Reader {
 	}
 	return transform.NewReader(buffered, decoder)
 }
+
+// ScanLines is a bufio.SplitFunc for lines that end in LF, CRLF or CR.
+func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexAny(data, "\r\n")
+	switch {
+	case end < 0 && atEOF && len(data) > 0:
+		return len(data), data, nil
+	case end < 0 || data[end] == '\r' && end == len(data)-1 && !atEOF:
+		return 0, nil, nil
+	case bytes.HasPrefix(data[end:], []byte("\r\n")):
+		return end + 2, data[:end], nil
+	}
+	return end + 1, data[:end], nil
+}

@@ -4,24 +4,25 @@ package unpack
 
 import (
 	"bufio"
-	"bytes"
-	"compress/bzip2"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 	"github.com/mikelolasagasti/xz"
-	"github.com/ulikunitz/xz/lzma"
+
+	"github.com/psat/psat/internal/mem"
 )
 
 // MaxWindow is the largest dictionary that a compressed stream may ask for:
 // that of "zstd --long=31", and above the largest that xz writes.
 const MaxWindow int64 = 1 << 31
+
+// A stream is granted the window that its start asks for, or this share of the memory if that
+// is more, since a later part of it may ask for more.
+const spareWindowDivisor = 8
 
 // maxLayers allows for a compressed file that was compressed again in transit.
 const maxLayers = 3
@@ -29,127 +30,26 @@ const maxLayers = 3
 var (
 	// ErrMemory is the cause when the memory limit, not MaxWindow, rules a
 	// stream's window out.
-	ErrMemory = errors.New("the decoder's window is too large")
+	ErrMemory = errors.New("the decoder's window is too large for the memory limit")
 
 	errWindow = errors.New("window too large")
 )
-
-// format is a kind of stream. One without open is only recognised, to name it.
-type format struct {
-	name string
-	is   func(head []byte) bool
-	open func(r *bufio.Reader, window int64) (io.ReadCloser, error)
-}
-
-const (
-	xzMagic   = "\xfd7zXZ\x00"
-	tarOffset = 257
-	headSize  = tarOffset + 6
-)
-
-var formats = []format{
-	{"xz", startsWith(xzMagic), openXZ},
-	{"gzip", startsWith("\x1f\x8b"), openGzip},
-	{"bzip2", startsWith("BZh"), openBzip2},
-	{"zstd", isZstd, openZstd},
-	{"lzma", isLZMA, openLZMA},
-	{"zip", startsWith("PK\x03\x04"), nil},
-	{"7z", startsWith("7z\xbc\xaf"), nil},
-	{"lz4", startsWith("\x04\x22\x4d\x18"), nil},
-	{"compress (.Z)", startsWith("\x1f\x9d"), nil},
-	{"tar", isTar, nil},
-}
-
-func startsWith(magic string) func([]byte) bool {
-	return func(head []byte) bool { return bytes.HasPrefix(head, []byte(magic)) }
-}
-
-func isTar(head []byte) bool {
-	return len(head) == headSize && string(head[tarOffset:headSize-1]) == "ustar" &&
-		bytes.IndexByte(head[:tarOffset], 0) >= 0
-}
-
-// isZstd also accepts a skippable frame, with which pzstd begins.
-func isZstd(head []byte) bool {
-	if len(head) < 4 {
-		return false
-	}
-	magic := binary.LittleEndian.Uint32(head)
-	return magic == 0xfd2fb528 || magic&^0xf == 0x184d2a50
-}
-
-// isLZMA looks for a plausible header, since the format has no magic number:
-// valid properties, a dictionary of whole pages, and an unknown or sane size.
-func isLZMA(head []byte) bool {
-	if len(head) <= lzma.HeaderLen || head[0] >= 9*5*5 || head[lzma.HeaderLen] != 0 {
-		return false
-	}
-	dictionary := binary.LittleEndian.Uint32(head[1:])
-	size := int64(binary.LittleEndian.Uint64(head[5:]))
-	return dictionary > 0 && dictionary%2048 == 0 && -1 <= size && size < 1<<40 && (size != 0 || head[0] == 0x5d)
-}
-
-func openXZ(r *bufio.Reader, window int64) (io.ReadCloser, error) {
-	decoder, err := xz.NewReader(r, uint32(window))
-	return io.NopCloser(decoder), err
-}
-
-func openGzip(r *bufio.Reader, _ int64) (io.ReadCloser, error) { return gzip.NewReader(r) }
-
-func openBzip2(r *bufio.Reader, _ int64) (io.ReadCloser, error) {
-	return io.NopCloser(bzip2.NewReader(r)), nil
-}
-
-func openZstd(r *bufio.Reader, window int64) (io.ReadCloser, error) {
-	limit := uint64(max(window, zstd.MinWindowSize))
-	decoder, err := zstd.NewReader(r,
-		zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(limit), zstd.WithDecoderMaxMemory(limit))
-	if err != nil {
-		return nil, err
-	}
-	return decoder.IOReadCloser(), nil
-}
-
-func openLZMA(r *bufio.Reader, window int64) (io.ReadCloser, error) {
-	if head, _ := r.Peek(lzma.HeaderLen); int64(binary.LittleEndian.Uint32(head[1:])) > window {
-		return nil, errWindow
-	}
-	decoder, err := lzma.NewReader(r)
-	return io.NopCloser(wholeLZMA{decoder, r}), err
-}
-
-// wholeLZMA refuses bytes after the end of the stream, which the decoder would
-// pass over in silence although they may hold more clauses.
-type wholeLZMA struct {
-	decoder *lzma.Reader
-	rest    *bufio.Reader
-}
-
-func (w wholeLZMA) Read(p []byte) (int, error) {
-	n, err := w.decoder.Read(p)
-	if errors.Is(err, io.EOF) {
-		if more, _ := w.rest.Peek(1); len(more) > 0 {
-			err = errors.New("data follows the end of the stream")
-		}
-	}
-	return n, err
-}
 
 // Stream is the decompressed content of an input. Its Read returns io.EOF only
 // after every checksum has passed.
 type Stream struct {
 	io.Reader
 	layers []*layer
+	memory mem.Ledger
+	budget *mem.Budget
 }
 
-// Open starts to decompress r. A positive memory further limits the window.
-func Open(r io.Reader, memory int64) (*Stream, error) {
-	window := MaxWindow
-	if memory > 0 {
-		window = min(window, memory)
-	}
-	s := &Stream{Reader: r}
-	if blocks := openXZBlocks(r, window); blocks != nil {
+// Open starts to decompress r. The decoders' windows are charged to the budget until Close.
+func Open(r io.Reader, budget *mem.Budget) (*Stream, error) {
+	s := &Stream{Reader: r, budget: budget, memory: mem.Ledger{Source: budget}}
+	window := min(MaxWindow, budget.Left())
+	if blocks := openXZBlocks(r, window, budget.Left()/spareWindowDivisor); blocks != nil && s.memory.Try(blocks.bytes) {
+		blocks.start()
 		s.push(&layer{decoder: blocks, name: "xz", window: window})
 	}
 	for {
@@ -160,7 +60,7 @@ func Open(r io.Reader, memory int64) (*Stream, error) {
 		if f == nil {
 			return s, nil
 		}
-		if err := s.unwrap(f, buffered, window); err != nil {
+		if err := s.unwrap(f, buffered); err != nil {
 			s.Close()
 			return nil, err
 		}
@@ -176,16 +76,23 @@ func identify(head []byte) *format {
 	return nil
 }
 
-func (s *Stream) unwrap(f *format, r *bufio.Reader, window int64) (err error) {
+func (s *Stream) unwrap(f *format, r *bufio.Reader) (err error) {
 	if f.open == nil {
 		return fmt.Errorf("this is a %s file: unpack it first (xz, lzma, gzip, bzip2 and zstd are read directly)", f.name)
 	}
 	if len(s.layers) == maxLayers {
 		return fmt.Errorf("the input is compressed more than %d times over", maxLayers)
 	}
-	next := &layer{name: f.name, window: window}
+	next := &layer{name: f.name, window: min(MaxWindow, s.budget.Left())}
 	defer next.survive(&err)
-	if next.decoder, err = f.open(r, window); err != nil {
+	if f.window != nil {
+		head, _ := r.Peek(xzFrame + xzMaxHeader) // an error comes again with Read
+		next.window = min(next.window, max(f.window(head), s.budget.Left()/spareWindowDivisor))
+		if !s.memory.Try(next.window) {
+			return next.explain(errWindow)
+		}
+	}
+	if next.decoder, err = f.open(r, next.window); err != nil {
 		return next.explain(err)
 	}
 	s.push(next)
@@ -215,6 +122,8 @@ func (s *Stream) Close() {
 	for _, l := range s.layers {
 		_ = l.decoder.Close() // only repeats what Read has reported
 	}
+	s.layers = nil
+	s.memory.Close()
 }
 
 // sticky repeats a reader's first error, which bufio reports only once.
@@ -256,6 +165,9 @@ func (l *layer) survive(err *error) {
 func (l *layer) explain(err error) error {
 	if _, ok := errors.AsType[*os.PathError](err); ok {
 		return err
+	}
+	if errors.Is(err, errFilter) {
+		return fmt.Errorf("the %s stream has %w: unpack it first", l.name, errFilter)
 	}
 	for _, tooLarge := range []error{errWindow, xz.ErrMemlimit, zstd.ErrWindowSizeExceeded, zstd.ErrDecoderSizeExceeded} {
 		if !errors.Is(err, tooLarge) {

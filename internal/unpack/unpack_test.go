@@ -23,6 +23,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/psat/psat/internal/mem"
 )
 
 func TestMain(m *testing.M) {
@@ -74,7 +76,7 @@ func asFile(t *testing.T, data []byte) *os.File {
 }
 
 func unpacked(r io.Reader, memory int64) ([]byte, error) {
-	stream, err := Open(r, memory)
+	stream, err := Open(r, mem.Exactly(memory))
 	if err != nil {
 		return nil, err
 	}
@@ -130,8 +132,11 @@ func TestDamageIsNeverReadAsOtherText(t *testing.T) {
 }
 
 func TestBlocksAreDecodedSideBySideAndCanBeAbandoned(t *testing.T) {
-	blocks := openXZBlocks(asFile(t, pack(t, "xz blocks", sample)), MaxWindow)
-	if blocks == nil || len(blocks.(*xzBlocks).running) != 4 {
+	blocks := openXZBlocks(asFile(t, pack(t, "xz blocks", sample)), MaxWindow, MaxWindow)
+	if blocks != nil {
+		blocks.start()
+	}
+	if blocks == nil || len(blocks.running) != 4 {
 		t.Fatalf("got %v, want four decoders", blocks)
 	}
 	if err := blocks.Close(); err != nil {

@@ -22,9 +22,13 @@ const (
 // xzBlocks decodes the blocks of one xz file side by side, as "xz -T" wrote
 // them. Each is dressed as a stream of its own, so the decoder checks it whole.
 type xzBlocks struct {
-	file    io.ReaderAt
-	header  []byte
-	window  int64
+	file   io.ReaderAt
+	header []byte
+	window int64
+	// So many decoders run at a time, and take at most so many bytes together.
+	decoders int
+	bytes    int64
+
 	waiting []xzBlock
 	running []chan xzOutput // in the order of the file
 	current xzOutput
@@ -39,7 +43,7 @@ type xzOutput struct {
 
 // openXZBlocks returns nil unless r is an unread file of several xz blocks,
 // and there are cores and memory to decode more than one at a time.
-func openXZBlocks(r io.Reader, window int64) io.ReadCloser {
+func openXZBlocks(r io.Reader, window, ahead int64) *xzBlocks {
 	file, ok := r.(*os.File)
 	if !ok {
 		return nil
@@ -56,15 +60,19 @@ func openXZBlocks(r io.Reader, window int64) io.ReadCloser {
 	for _, block := range blocks {
 		largest = max(largest, block.size)
 	}
-	decoders := min(len(blocks), runtime.GOMAXPROCS(0), xzDecoders, int(min(xzAhead, window/4)/largest))
-	if decoders < 2 {
+	decoders := min(len(blocks), runtime.GOMAXPROCS(0), xzDecoders, int(min(xzAhead, ahead)/largest))
+	head := make([]byte, xzFrame+xzMaxHeader)
+	if n, _ := file.ReadAt(head, 0); decoders < 2 || firstXZHeader(head[:n]).hasNewFilter() {
 		return nil
 	}
-	x := &xzBlocks{file: file, header: header, window: window, waiting: blocks, closed: make(chan struct{})}
-	for range decoders {
+	// A decoder uses no more of its window than its block is long.
+	return &xzBlocks{file: file, header: header, window: window, decoders: decoders, bytes: 2 * int64(decoders) * largest, waiting: blocks, closed: make(chan struct{})}
+}
+
+func (x *xzBlocks) start() {
+	for range x.decoders {
 		x.startNext()
 	}
-	return x
 }
 
 func (x *xzBlocks) startNext() {

@@ -1,0 +1,74 @@
+package stop
+
+import (
+	"errors"
+	"io"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// These tests run on synctest's clock, which moves only when every goroutine waits.
+
+func TestWorkIsAbandonedUnlessItIsHeld(t *testing.T) {
+	for _, c := range []struct {
+		held, writes bool
+		want         time.Duration
+		err          error
+	}{
+		{false, false, 2 * time.Second, ErrTime},
+		{true, false, time.Second + holdStall, ErrTime},
+		{true, true, time.Hour, nil},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			w, started := New(), time.Now()
+			w.StopAt(started.Add(time.Second))
+			_, err := Await(w, time.Second, func() (bool, error) {
+				if c.held {
+					defer w.Hold()()
+				}
+				for range 60 {
+					if time.Sleep(time.Minute); c.writes {
+						_, _ = w.Writer(io.Discard, true).Write(nil)
+					}
+				}
+				return true, nil
+			})
+			if took := time.Since(started); !errors.Is(err, c.err) || took != c.want {
+				t.Errorf("%+v: %v after %v", c, err, took)
+			}
+			time.Sleep(time.Hour)
+		})
+	}
+}
+
+// reader takes each piece after a pause.
+type reader time.Duration
+
+func (r reader) Write(p []byte) (int, error) {
+	time.Sleep(time.Duration(r))
+	return len(p), nil
+}
+
+func TestAPipeIsGivenUpOnlyAfterTheStop(t *testing.T) {
+	for _, c := range []struct {
+		pause, stop, want time.Duration
+		err               error
+	}{
+		{time.Minute, 24 * time.Hour, 100 * time.Minute, nil},
+		{time.Minute, 0, pipeStall, ErrTime},
+		{10 * time.Millisecond, 0, time.Second, nil},
+		{200 * time.Millisecond, 0, pipeLinger + 200*time.Millisecond, ErrTime},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			w, started := New(), time.Now()
+			w.StopAt(started.Add(c.stop))
+			synctest.Wait()
+			_, err := w.Writer(reader(c.pause), false).Write(make([]byte, 100*pipePiece))
+			if took := time.Since(started); !errors.Is(err, c.err) || took != c.want {
+				t.Errorf("%+v: %v after %v", c, err, took)
+			}
+			time.Sleep(48 * time.Hour)
+		})
+	}
+}
