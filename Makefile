@@ -14,7 +14,7 @@ JOBS ?= 2
 OUT ?= results
 EFFORT ?= 30
 # The race detector sees the other packages in test-long, since compiling them for it takes minutes.
-RACED := ./cdcl ./cnf ./portfolio $(addprefix ./internal/,check cluster core durable proof relay simplify specialist stop unpack)
+RACED := ./cdcl ./cnf ./portfolio $(addprefix ./internal/,cluster formula/simplify proof proof/check proof/core relay specialist sys/durable sys/stop sys/unpack)
 # So it does these tests, which are slow under it and try little that is shared.
 UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound|AwkwardShapes|Scouting|LocalSearchSolves|WhatResolution|CanBeTurnedOff|AnEndlessStep
 
@@ -50,7 +50,7 @@ lint: $(LINTER) ## type-check, vet and lint all code
 	go build ./...
 	CGO_ENABLED=0 go build -o /dev/null ./cmd/psat
 	go vet ./...
-	GOOS=windows GOARCH=arm64 go build ./cdcl ./internal/machine ./internal/supervise ./internal/durable ./internal/stop
+	GOOS=windows GOARCH=arm64 go build ./cdcl ./internal/sys/...
 	$(LINTER) run ./...
 
 compat: ## compare the exported Go API with that of RELEASE
@@ -62,9 +62,9 @@ $(LINTER):
 	GOBIN="$(CURDIR)/$(LINTER_HOME)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINTER_VERSION)
 
 soak: ## solve and check FORMULAS seeded formulas under random options; a failure shrinks into soak/
-	go test -tags checked -count 1 -timeout 0 -v ./internal/soak -run TestSoak -args -formulas $(FORMULAS) -failures "$(CURDIR)/soak"
+	go test -tags checked -count 1 -timeout 0 -v ./internal/satest/soak -run TestSoak -args -formulas $(FORMULAS) -failures "$(CURDIR)/soak"
 
-FUZZERS := cnf.FuzzRead internal/proof.FuzzReader internal/check.FuzzWitness internal/logic.FuzzParse internal/checkpoint.FuzzBody bench.FuzzRecords
+FUZZERS := cnf.FuzzRead internal/proof.FuzzReader internal/proof/check.FuzzWitness internal/logic.FuzzParse internal/cluster/checkpoint.FuzzBody bench.FuzzRecords
 .PHONY: $(FUZZERS)
 fuzz: $(FUZZERS) ## fuzz each parser and the checker for FUZZTIME on one core; -j runs them side by side
 $(FUZZERS):

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/psat/psat/internal/durable"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/durable"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 const (

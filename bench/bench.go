@@ -15,7 +15,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/sys/machine"
 )
 
 // Experiment is every contender on every instance with every seed.

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // expectations are known answers, by the tail of a file's path or by its hash.

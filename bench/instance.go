@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // instance is a formula's file.

@@ -9,9 +9,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/supervise"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/supervise"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // journal is the file that records are appended to. Each goes out in one write

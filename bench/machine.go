@@ -4,7 +4,7 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/sys/machine"
 )
 
 type machineInfo struct {

@@ -11,9 +11,9 @@ import (
 	"time"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/supervise"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/supervise"
 )
 
 // grace is how long a solver has to print its statistics after SIGTERM.

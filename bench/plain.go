@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // probes hold the four clauses over two variables, in each compression.

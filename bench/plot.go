@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 const (

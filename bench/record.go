@@ -14,8 +14,8 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // recordFormat is the version of a record. Adding a field does not change it.

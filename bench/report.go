@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // ReportOptions choose what to compare, and how. The zero value compares all

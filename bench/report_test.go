@@ -16,7 +16,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 const testLimit = 10

@@ -16,9 +16,9 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/psat/psat/internal/durable"
-	outputs "github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/sys/durable"
+	outputs "github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -13,7 +13,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/cluster/slurm"
 )
 
 // Slurm says how Submit hands an experiment to a cluster.

@@ -18,8 +18,8 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"github.com/psat/psat/internal/machine"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // solver is a contender that has been found and is ready to run.

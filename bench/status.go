@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/cluster/slurm"
 )
 
 // Status counts the runs of an experiment that Submit has handed in.

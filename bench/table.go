@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // row is an instance.

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/psat/psat/internal/machine"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // A record is a fact about the solver, not about the machine. So a full disk is an error,

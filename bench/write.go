@@ -13,8 +13,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/psat/psat/internal/durable"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/durable"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // Beyond these the terminal shows only the first faults, and the best's pairs.

@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // A worker moves to a new generation of the formula by packing what it has learnt,

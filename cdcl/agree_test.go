@@ -12,12 +12,12 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/proof/check"
 	"github.com/psat/psat/internal/relay"
+	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/internal/seam"
-	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/share"
 )
 

@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // mark is what analysis knows about a variable.
 type mark uint8

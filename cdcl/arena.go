@@ -4,7 +4,7 @@ import (
 	"iter"
 	"math"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // clauseRef is the position of a clause in the arena, in words.

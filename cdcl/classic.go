@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // The classic algorithms learn nothing: on a conflict they take back the last

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // someVariant draws a worker with any algorithm, and any settings that go with it.

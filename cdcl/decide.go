@@ -3,7 +3,7 @@ package cdcl
 import (
 	"cmp"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // decider is the seam behind which a decision heuristic stands. It is built at

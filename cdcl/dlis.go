@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // dlis, the dynamic largest individual sum, decides the literal that occurs in
 // most of the input's clauses that are not yet satisfied. See Marques-Silva,

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/relay"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // exchange is the worker's side of clause sharing. Clauses travel in the

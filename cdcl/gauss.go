@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/gf2"
+	"github.com/psat/psat/internal/specialist/gf2"
 )
 
 // Gauss-Jordan elimination during the search finds all that a system of XOR

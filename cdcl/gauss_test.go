@@ -4,9 +4,9 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
-	"github.com/psat/psat/internal/gf2"
+	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/specialist/gf2"
 )
 
 func TestSystemsAgreeWithTheirClauses(t *testing.T) {

@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // heap is a binary max-heap of variables. Ranks sit beside the variables, so
 // sifting reads nothing else. Ties go to the higher variable.

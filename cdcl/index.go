@@ -4,8 +4,8 @@ import (
 	"iter"
 	"math"
 
-	"github.com/psat/psat/internal/dense"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/formula/dense"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // inputClauses yields what is left of the input's clauses, but for the units on

@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // jeroslowWang decides the literal with the highest J(l), the sum of 2^-|c| over

@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // stoppedAt polls the stop flag on some rounds of a long loop.

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // luggage is what a worker takes along, in its old numbers.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Footprint estimates the bytes that a worker needs to start on the formula.

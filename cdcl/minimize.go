@@ -3,7 +3,7 @@ package cdcl
 import (
 	"slices"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Minimization drops a literal of the learnt clause if its reasons lead only to

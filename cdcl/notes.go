@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Notes are the worker's luggage in the caller's numbers, for a checkpoint. Taking

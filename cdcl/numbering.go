@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/dense"
+	"github.com/psat/psat/internal/formula/dense"
 )
 
 // numbering maps the caller's variables to the worker's. Heuristics break ties by

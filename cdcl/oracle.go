@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/formula/simplify"
 )
 
 // oracleConflicts limits each question that sweeping asks.

@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // phasePolicy is a row of the table of ways to choose a decision's value.
 type phasePolicy struct {

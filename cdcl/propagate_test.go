@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestAssemblyIsTheTwinOfThePortableCode(t *testing.T) {

@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math/rand/v2"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // random decides a variable drawn uniformly from those unassigned: the baseline

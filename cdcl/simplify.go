@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/formula/simplify"
 )
 
 // The leader of a team simplifies the formula for all. It searches a little

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/internal/seam"
-	"github.com/psat/psat/internal/simplify"
 )
 
 // tripwire stops its worker at some request for memory, which a move to another

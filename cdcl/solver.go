@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/trial"
 )
 

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/internal/seam"
-	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/share"
 )
 

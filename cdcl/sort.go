@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // ranked is a 32-bit item below a 32-bit rank, so that one comparison of
 // integers orders by rank and then by item.

@@ -1,6 +1,6 @@
 package cdcl
 
-import "github.com/psat/psat/internal/mem"
+import "github.com/psat/psat/internal/sys/mem"
 
 // tally counts, for each literal, the input's clauses that hold it and are not yet
 // satisfied. It catches up with the trail only when it is asked to, so propagation

@@ -3,7 +3,7 @@ package cdcl
 import (
 	"unsafe"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // This file holds all of the package's pointer arithmetic. With the build tag

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Vivification makes a clause's literals false one by one, and

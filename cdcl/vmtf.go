@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // vmtf keeps the variables in a queue, moves those of a conflict to its front,

@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // vsids decides the variable with the highest activity. A conflict adds to the

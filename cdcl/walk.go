@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Local search flips variables of false clauses, preferring those whose flip

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // watch says that a clause must be visited when a literal becomes false,

@@ -6,8 +6,8 @@ import (
 	"io"
 	"sync/atomic"
 
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // Chunks start small, so that a small file costs little, and double. A token

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestTheMessageNamesTheRealCause(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // A formula is stored in blocks, which double in size between these bounds

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 const headerWords = 4 // p cnf VARIABLES CLAUSES

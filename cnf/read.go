@@ -8,8 +8,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // ErrMemory is the cause of a read that needs more than ReadOptions.Memory.

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // Property tests repeat, unless -rapid.seed says otherwise.

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestXLinesHoldExactlyIfAnOddNumberIsTrue(t *testing.T) {

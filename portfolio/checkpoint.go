@@ -11,10 +11,10 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/durable"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/durable"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Checkpoint has the function Solve resume from a file, if that exists, and save to

@@ -9,11 +9,11 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/relay"
 	"github.com/psat/psat/internal/seam"
-	"github.com/psat/psat/internal/simplify"
 	"github.com/psat/psat/internal/specialist"
+	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/trial"
 )
 

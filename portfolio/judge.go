@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/task"
+	"github.com/psat/psat/internal/specialist/task"
 )
 
 // A race has one answer, which any fault voids, and whose model is checked.

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/sys/machine"
 )
 
 func TestEachWorkerHasItsOwnPinnedThread(t *testing.T) {

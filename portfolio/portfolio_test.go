@@ -12,8 +12,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -16,7 +16,7 @@ import (
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/relay"
 	"github.com/psat/psat/internal/seam"
-	"github.com/psat/psat/internal/task"
+	"github.com/psat/psat/internal/specialist/task"
 	"github.com/psat/psat/share"
 )
 

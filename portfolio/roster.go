@@ -7,7 +7,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/sys/machine"
 )
 
 // MaxJobs is the most workers in a portfolio.

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/standalone"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/standalone"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // peak is a source of memory that remembers the most that it has lent.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func mustNew(t *testing.T, opts Options, clauses formulas.Clauses) *Solver {

@@ -13,7 +13,7 @@ import (
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist"
-	"github.com/psat/psat/internal/task"
+	"github.com/psat/psat/internal/specialist/task"
 )
 
 // Specialists take turns with the workers of a formula that is asked one question. They

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/psat/psat/cdcl"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/specialist"
 )
 

@@ -18,8 +18,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
-	"github.com/psat/psat/internal/version"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/sys/version"
 	"github.com/psat/psat/portfolio"
 )
 

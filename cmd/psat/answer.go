@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/version"
+	"github.com/psat/psat/internal/sys/version"
 	"github.com/psat/psat/portfolio"
 )
 

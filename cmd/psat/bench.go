@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/psat/psat/bench"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 // exitFaults is the exit code of a report with wrong or contradictory answers.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/psat/psat/bench"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/cluster/slurm"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // exitUnfinished is the exit code of a status with work left.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/output"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 var checkCommand = &command{

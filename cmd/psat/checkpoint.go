@@ -8,8 +8,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
 )
 

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestSignalsSaveTheCheckpoint(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // isFile reports whether a word names something that could hold a formula.

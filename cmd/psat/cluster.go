@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"github.com/psat/psat/internal/cluster"
-	"github.com/psat/psat/internal/machine"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/slurm"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/cluster/slurm"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 const (

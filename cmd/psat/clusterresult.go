@@ -11,10 +11,10 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/cluster"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/output"
+	"github.com/psat/psat/internal/cluster/slurm"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/portfolio"
 )
 

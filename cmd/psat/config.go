@@ -10,7 +10,7 @@ import (
 
 	"github.com/psat/psat/bench"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/machine"
+	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/portfolio"
 )
 

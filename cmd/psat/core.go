@@ -9,9 +9,9 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/core"
-	"github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/proof/core"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 var coreCommand = &command{

@@ -12,8 +12,8 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/explain"
-	"github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 var explainCommand = &command{

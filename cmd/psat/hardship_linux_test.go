@@ -21,9 +21,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/psat/psat/internal/formulas"
-	"github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 // overhead is what a command may take beyond --memory, as docs/command.md states it.

@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/naming"
+	"github.com/psat/psat/internal/sys/naming"
 )
 
 // source is an input that has been opened. It stays so until the process ends.

@@ -3,15 +3,18 @@ package main
 import (
 	"context"
 	"errors"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"time"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/cluster"
+	"github.com/psat/psat/internal/cluster/slurm"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -40,8 +43,21 @@ type process struct {
 func newProcess() *process {
 	p := &process{started: time.Now(), watch: stop.New()}
 	p.watch.StopOnSignals()
-	p.outputs.Watch, p.terminal = p.watch, newTerminal(p.watch)
+	p.outputs.Watch, p.outputs.Reserved, p.terminal = p.watch, reserved, newTerminal(p.watch)
 	return p
+}
+
+// reserved knows the stored files that have no signature, or none yet.
+func reserved(path string, exists bool) string {
+	switch {
+	case cluster.Owns(path):
+		return "part of a cluster job"
+	case exists && slurm.Owns(path):
+		return "part of a submission to Slurm"
+	case exists && filepath.Base(path) == "records.jsonl": // empty until the first run ends
+		return "a file of benchmark records"
+	}
+	return ""
 }
 
 // job is what every command runs in: its limits, its files and its report.

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // unfitSteps counts the lemmas of an LRAT proof that have a new variable, no hints, or those of RAT.

@@ -8,7 +8,7 @@ import (
 	"os/exec"
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestHardshipGivesAMessageOrAnAnswer(t *testing.T) {

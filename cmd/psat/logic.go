@@ -11,10 +11,10 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/logic"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/stop"
-	"github.com/psat/psat/internal/unpack"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // exitRefuted is the exit code of a claim that has a counterexample.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/stop"
-	"github.com/psat/psat/internal/version"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
+	"github.com/psat/psat/internal/sys/version"
 )
 
 // exitError is the exit code of every failure. The others are cnf.Status values.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/psat/psat/internal/version"
+	"github.com/psat/psat/internal/sys/version"
 )
 
 var manualCommand = &command{

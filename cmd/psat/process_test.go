@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // startUntil runs psat until a line of its output starts with the prefix.

@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // newQueue is a site whose mock Slurm lets a user queue 100 tasks. They stay in the file "queue".

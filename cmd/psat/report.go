@@ -14,9 +14,9 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/version"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/version"
 	"github.com/psat/psat/portfolio"
 )
 

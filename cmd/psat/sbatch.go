@@ -9,7 +9,7 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/cluster/slurm"
 )
 
 // submission is what the options say about Slurm.

@@ -7,11 +7,11 @@ import (
 	"io"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/output"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/standalone"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/standalone"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
 )
 

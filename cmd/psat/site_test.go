@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // awkward is the name of a folder that a shell or sbatch would take apart.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func onSlurm(t *testing.T) site {

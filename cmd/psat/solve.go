@@ -7,12 +7,12 @@ import (
 	"io"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/certify"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/output"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/proof/certify"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
 )
 

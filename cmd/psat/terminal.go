@@ -7,8 +7,8 @@ import (
 	"os"
 	"syscall"
 
-	"github.com/psat/psat/internal/naming"
-	"github.com/psat/psat/internal/stop"
+	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/stop"
 )
 
 // terminal is standard output and error. Every write to them goes through it, so that none

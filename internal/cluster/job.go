@@ -17,9 +17,9 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // These are the names in a job's folder.

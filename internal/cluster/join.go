@@ -15,8 +15,8 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/portfolio"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/psat/psat/internal/durable"
+	"github.com/psat/psat/internal/sys/durable"
 )
 
 const (

@@ -16,11 +16,11 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/durable"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/standalone"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/standalone"
+	"github.com/psat/psat/internal/sys/durable"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Plan says how a new job is prepared.

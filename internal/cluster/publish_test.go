@@ -10,9 +10,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/formulas"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func TestAFindingIsNeverReplaced(t *testing.T) {

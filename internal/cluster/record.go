@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/durable"
+	"github.com/psat/psat/internal/sys/durable"
 )
 
 // format is the version of every record in a job's folder. Adding a field does not change it.

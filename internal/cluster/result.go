@@ -10,9 +10,9 @@ import (
 	"os"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/certify"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/proof/certify"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/portfolio"
 )
 

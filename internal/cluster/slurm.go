@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/psat/psat/internal/slurm"
+	"github.com/psat/psat/internal/cluster/slurm"
 )
 
 func (j *Job) slurmJobs() (jobs []slurm.Job, err error) {

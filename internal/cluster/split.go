@@ -8,8 +8,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Before each look-ahead the splitter searches a little under the cube, to find the

@@ -9,8 +9,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/portfolio"
 )
 

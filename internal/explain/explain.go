@@ -16,8 +16,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Rule is a kind of step.

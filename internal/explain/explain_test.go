@@ -11,7 +11,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 func derive(t *testing.T, input formulas.Clauses, opts Options) *Derivation {

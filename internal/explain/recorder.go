@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/trace"
 )
 

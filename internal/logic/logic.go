@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Formula refers to a node of a Store: twice its place, plus 1 for its negation.

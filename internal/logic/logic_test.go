@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/portfolio"
 )
 

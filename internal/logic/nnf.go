@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // MaxLiterals is the size of the largest normal form.

@@ -3,7 +3,7 @@ package logic
 import (
 	"fmt"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 const (

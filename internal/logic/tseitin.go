@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/portfolio"
 )
 

@@ -7,7 +7,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // HeadSize is how much of a proof's start Detect needs, if there is that much.

@@ -15,8 +15,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
 	"github.com/psat/psat/internal/proof"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Property tests repeat, unless -rapid.seed says otherwise.

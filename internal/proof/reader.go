@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/mem"
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Format is a proof system with an encoding.

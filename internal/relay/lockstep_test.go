@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/satest/formulas"
 )
 
 // march has each port export by its own uneven clock, until port 0 leaves with an

@@ -6,9 +6,9 @@ import (
 	"context"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/checkpoint"
-	"github.com/psat/psat/internal/gf2"
-	"github.com/psat/psat/internal/simplify"
+	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/specialist/gf2"
 	"github.com/psat/psat/internal/trace"
 )
 

@@ -15,11 +15,11 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/circuit"
-	"github.com/psat/psat/internal/counting"
-	"github.com/psat/psat/internal/parity"
-	"github.com/psat/psat/internal/symmetry"
-	"github.com/psat/psat/internal/task"
+	"github.com/psat/psat/internal/specialist/circuit"
+	"github.com/psat/psat/internal/specialist/counting"
+	"github.com/psat/psat/internal/specialist/parity"
+	"github.com/psat/psat/internal/specialist/symmetry"
+	"github.com/psat/psat/internal/specialist/task"
 )
 
 // Kind is a row of the table.

@@ -13,11 +13,11 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/check"
-	"github.com/psat/psat/internal/formulas"
+	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/simplify"
-	"github.com/psat/psat/internal/task"
+	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/specialist/task"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }

@@ -1,0 +1,166 @@
+// Package simplify turns a formula into a smaller one that is satisfiable
+// exactly if the first is, and keeps what it takes to turn a model back.
+//
+// It works in rounds. Each takes a Generation of the formula, with clauses that
+// the search has derived since, and makes the next. A generation never changes,
+// so any number of workers can read it. Variables keep their numbers, and every
+// technique leaves the models unchanged on the variables that remain. A clause
+// that follows from one generation thus follows from any other that has all of
+// its variables, and workers on different generations can trade clauses.
+package simplify
+
+import (
+	"slices"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/sys/mem"
+)
+
+// Techniques is a set of ways to simplify.
+type Techniques uint16
+
+// Each technique has a file of its name.
+const (
+	Substitute Techniques = 1 << iota
+	Congruence
+	Backbone
+	Transitive
+	Sweep
+	Subsume
+	Eliminate
+	Definitions
+	Factor
+
+	All = Factor<<1 - 1
+)
+
+// Named gives the techniques the names by which users know them.
+var Named = []struct {
+	Technique  Techniques
+	Name, Help string
+}{
+	{Substitute, "substitute", "merge literals that binary clauses make equal"},
+	{Congruence, "congruence", "merge the outputs of gates with the same function and inputs"},
+	{Backbone, "backbone", "fix literals that fail by binary clauses"},
+	{Transitive, "transitive", "drop binary clauses that chains of others imply"},
+	{Sweep, "sweep", "find fixed and equal variables by solving their surroundings"},
+	{Subsume, "subsume", "drop or shorten clauses that contain others"},
+	{Eliminate, "eliminate", "replace a variable's clauses by their resolvents"},
+	{Definitions, "definitions", "let eliminate use gates, for fewer resolvents"},
+	{Factor, "factor", "add variables that turn products of clauses into sums"},
+}
+
+// ByName returns the techniques that are among the names.
+func ByName[Name ~string](names []Name) (set Techniques) {
+	for _, t := range Named {
+		if slices.Contains(names, Name(t.Name)) {
+			set |= t.Technique
+		}
+	}
+	return set
+}
+
+// Proof receives DRAT steps. A clause is valid during the call only.
+type Proof interface {
+	Add(clause []cnf.Lit)
+	Delete(clause []cnf.Lit)
+}
+
+// Lemmas is a Proof that holds the steps back, until they turn out to be needed.
+type Lemmas struct{ cnf.Formula }
+
+// Add keeps the clause.
+func (l *Lemmas) Add(clause []cnf.Lit) { mustAdd(&l.Formula, clause) }
+
+// Delete does nothing: whoever logs the lemmas deletes them all afterwards.
+func (l *Lemmas) Delete([]cnf.Lit) {}
+
+// Simplifier makes the generations of one formula. The zero value uses every
+// technique that needs no Oracle.
+type Simplifier struct {
+	Disabled Techniques
+	// Frozen variables stay in the formula, with their meaning.
+	Frozen map[cnf.Var]bool
+	// Restorable keeps what a Journal needs to bring variables back, in the proof as well.
+	Restorable bool
+	// Beyond is a number that new variables are to lie above, as they do above the formula's.
+	Beyond cnf.Var
+	// NewOracle, if set, returns a solver for a small formula, which writes its
+	// lemmas to the proof if there is one.
+	NewOracle func(f *cnf.Formula, proof Proof) Oracle
+	Proof     Proof
+	Memory    mem.Source
+	// Spend, if set, is told of the work in ticks, every few milliseconds. It
+	// ends the round by returning false.
+	Spend func(ticks int64) bool
+
+	// newest is the last variable that any round made, even an abandoned one.
+	newest cnf.Var
+	// misses counts, for each step of the schedule, the rounds in a row in which
+	// it achieved nothing. Each halves its share.
+	misses map[int]int
+	// sweepReach widens the surroundings that sweeping looks at.
+	sweepReach int
+}
+
+// Round returns the generation after from, or nil if Spend ended it. The derived
+// clauses follow from that formula. Effort is about how many ticks a technique may
+// take beyond some passes over the formula. A lack of memory panics with a mem.Shortage.
+func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64) (next *Generation) {
+	r := s.newRound()
+	defer func() {
+		r.memory.Close()
+		if cause := recover(); cause != nil && cause != (abandoned{}) {
+			panic(cause)
+		}
+	}()
+	r.load(from, derived)
+	if s.misses == nil {
+		s.misses = map[int]int{}
+	}
+	for i, step := range schedule {
+		if r.settle(); r.refuted || !r.enabled(step.technique) {
+			continue
+		}
+		before := r.next.Tally
+		r.limit = r.ticks + int64(step.share*float64(effort)+step.perLiteral*float64(from.Formula.Literals()))>>s.misses[i]
+		step.run(r)
+		if s.misses[i] = min(s.misses[i]+1, maxMisses); r.next.Tally != before {
+			s.misses[i] = 0
+		}
+	}
+	r.settle()
+	return r.emit(from)
+}
+
+func (s *Simplifier) newRound() *round {
+	return &round{Simplifier: s, memory: mem.Ledger{Source: s.Memory}}
+}
+
+const maxMisses = 4
+
+// schedule is the order of a round. A step may take a share of the round's effort,
+// and so many ticks for each literal of the formula. Factoring comes before
+// elimination, which would spoil its patterns.
+var schedule = []struct {
+	technique         Techniques
+	share, perLiteral float64
+	run               func(*round)
+}{
+	{Substitute, 0, 0, (*round).substitute},
+	{Congruence, 1, 25, (*round).closeCongruence},
+	{Backbone, 0.1, 1, (*round).findBackbone},
+	{Sweep, 0.7, 1, (*round).sweep},
+	{Subsume, 0.5, 10, (*round).subsume},
+	{Factor, 0.5, 1, (*round).factor},
+	{Eliminate, 1, 25, (*round).eliminate},
+	{Substitute, 0, 0, (*round).substitute},
+	{Transitive, 0.1, 0.5, (*round).reduceTransitive},
+}
+
+// Tally counts what a round did.
+type Tally struct {
+	Fixed, Substituted, Eliminated, Added            int64 // variables
+	Congruent, Swept, Failed                         int64 // fixed or substituted by these techniques
+	Subsumed, Strengthened, Transitive, ByDefinition int64
+}

@@ -1,0 +1,282 @@
+package simplify_test
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/standalone"
+	"github.com/psat/psat/internal/satest/formulas"
+)
+
+const plenty = 1 << 30
+
+// trial is a formula on its way through some rounds, under a referee.
+type trial struct {
+	*simplify.Generation
+	simplifier *simplify.Simplifier
+	input      formulas.Clauses
+	referee    *formulas.Referee
+	extend     func(*cnf.Model) *cnf.Model
+}
+
+func newTrial(input formulas.Clauses, enabled simplify.Techniques) *trial {
+	referee := formulas.NewReferee(input)
+	simplifier := &simplify.Simplifier{Disabled: ^enabled, NewOracle: standalone.NewOracle, Proof: referee}
+	t := &trial{Generation: simplify.First(input.Formula()), simplifier: simplifier, input: input, referee: referee}
+	t.extend = func(m *cnf.Model) *cnf.Model { return t.Extend(m) }
+	return t
+}
+
+func (t *trial) round(effort int64) simplify.Tally {
+	t.Generation = t.simplifier.Round(t.Generation, new(cnf.Formula), effort)
+	for _, clause := range t.Retired.Clauses() {
+		t.referee.Delete(clause)
+	}
+	return t.Tally
+}
+
+// solve checks the model against the input, or the proof to its end.
+func (t *trial) solve(assumed ...cnf.Lit) (cnf.Status, error) {
+	s, err := cdcl.New(context.Background(), t.Formula, cdcl.Options{Proof: keeping{t.referee}})
+	if err != nil {
+		return cnf.Unknown, err
+	}
+	status, err := s.Solve(context.Background(), assumed...)
+	switch {
+	case err != nil || t.referee.Err != nil:
+		return status, fmt.Errorf("%w; proof: %w", err, t.referee.Err)
+	case status == cnf.Satisfiable:
+		return status, t.input.With(assumed...).Formula().Check(t.extend(s.Model()))
+	case len(assumed) == 0 && !t.referee.Refuted:
+		return status, fmt.Errorf("the proof has no empty clause")
+	}
+	return status, nil
+}
+
+// keeping is a proof from which nothing is deleted.
+type keeping struct{ *formulas.Referee }
+
+func (keeping) Delete([]cnf.Lit) {}
+
+func (t *trial) mustAgree(tb testing.TB, seed int, assumed ...cnf.Lit) {
+	tb.Helper()
+	if got, err := t.solve(assumed...); err != nil || got != t.input.With(assumed...).BruteForce() {
+		tb.Fatalf("seed %d, assuming %v: got %v, %v, on %v", seed, assumed, got, err, t.input)
+	}
+}
+
+func TestEachTechniqueKeepsTheAnswer(t *testing.T) {
+	effects := map[string]func(simplify.Tally) int64{
+		"substitute":  func(t simplify.Tally) int64 { return t.Substituted },
+		"congruence":  func(t simplify.Tally) int64 { return t.Congruent },
+		"backbone":    func(t simplify.Tally) int64 { return t.Failed },
+		"transitive":  func(t simplify.Tally) int64 { return t.Transitive },
+		"sweep":       func(t simplify.Tally) int64 { return t.Swept },
+		"subsume":     func(t simplify.Tally) int64 { return min(t.Subsumed, t.Strengthened) },
+		"eliminate":   func(t simplify.Tally) int64 { return t.Eliminated },
+		"definitions": func(t simplify.Tally) int64 { return t.ByDefinition },
+		"factor":      func(t simplify.Tally) int64 { return t.Added },
+	}
+	for _, named := range simplify.Named {
+		t.Run(named.Name, func(t *testing.T) {
+			enabled, with, without := named.Technique, int64(0), int64(0)
+			if enabled == simplify.Definitions {
+				enabled |= simplify.Eliminate
+			}
+			for seed := range formulas.Rounds(800) {
+				input := formulas.Small(formulas.Source(seed))
+				trial := newTrial(input, enabled)
+				with += effects[named.Name](trial.round(plenty))
+				trial.mustAgree(t, seed)
+				without += effects[named.Name](newTrial(input, enabled&^named.Technique).round(plenty))
+			}
+			if with == 0 || without != 0 {
+				t.Errorf("it took effect %d times when on, and %d when off", with, without)
+			}
+		})
+	}
+}
+
+func someTechniques(rng *rand.Rand) simplify.Techniques {
+	return simplify.Techniques(rng.Uint32() | rng.Uint32())
+}
+
+func TestRoundsWithAnyBudgetKeepTheAnswer(t *testing.T) {
+	for seed := range formulas.Rounds(2500) {
+		rng := formulas.Source(seed)
+		trial := newTrial(formulas.Small(rng), 0)
+		for range 1 + rng.IntN(4) {
+			trial.simplifier.Disabled = ^someTechniques(rng)
+			trial.round(1 << rng.IntN(16))
+		}
+		trial.mustAgree(t, seed)
+	}
+}
+
+func TestLargerCircuitsAreCertified(t *testing.T) {
+	answers := map[cnf.Status]int{}
+	for seed := range formulas.Rounds(250) {
+		rng := formulas.Source(seed)
+		trial := newTrial(slices.Concat(formulas.Miter(rng, 10, 30, 20), formulas.Product(rng, 70)), someTechniques(rng))
+		trial.round(plenty)
+		trial.round(plenty)
+		status, err := trial.solve()
+		if answers[status]++; err != nil {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+	if len(answers) != 2 {
+		t.Errorf("the answers were %v", answers)
+	}
+}
+
+// A gate whose input has become constant may be found only in the next round, or,
+// if binary clauses alone are left of it, not at all.
+func TestCongruenceRefutesMitersOfTwins(t *testing.T) {
+	miters := formulas.Rounds(50)
+	refuted := 0
+	for seed := range miters {
+		trial := newTrial(formulas.Miter(formulas.Source(seed), 12, 60, 1<<30), simplify.Congruence|simplify.Substitute)
+		for range 3 {
+			trial.round(plenty)
+		}
+		if trial.referee.Err != nil {
+			t.Fatalf("seed %d: %v", seed, trial.referee.Err)
+		} else if trial.referee.Refuted {
+			refuted++
+		}
+	}
+	if refuted < miters*95/100 {
+		t.Errorf("%d of %d miters were refuted", refuted, miters)
+	}
+}
+
+// mergedOnly reports whether the last round merged these two, either way round, and no others.
+func (t *trial) mergedOnly(a, b cnf.Lit) bool {
+	return slices.Equal(t.Merges, []simplify.Merge{{Var: a.Var(), Into: b}}) || slices.Equal(t.Merges, []simplify.Merge{{Var: b.Var(), Into: a}})
+}
+
+func TestSweepingMergesGatesOfAnotherShape(t *testing.T) {
+	// 5 is (1 and 2) and 3; 7 is 1 and (2 and 3).
+	input := slices.Concat(formulas.Gate(0, 4, 1, 2), formulas.Gate(0, 5, 4, 3), formulas.Gate(0, 6, 2, 3), formulas.Gate(0, 7, 1, 6))
+	trial := newTrial(input, simplify.Sweep)
+	if trial.round(plenty); !trial.mergedOnly(5, 7) {
+		t.Errorf("got %v", trial.Merges)
+	}
+}
+
+func TestSweepingReachesFurtherOnceNothingIsNear(t *testing.T) {
+	// Two chains of gates conjoin the same inputs in opposite orders. Only their ends are equal.
+	const inputs = 6
+	var input formulas.Clauses
+	next := cnf.Lit(inputs)
+	chain := func(first, step cnf.Lit) cnf.Lit {
+		end := first
+		for i := cnf.Lit(1); i < inputs; i++ {
+			next++
+			input, end = append(input, formulas.Gate(0, next, end, first+i*step)...), next
+		}
+		return end
+	}
+	up, down := chain(1, 1), chain(inputs, -1)
+	trial := newTrial(input, simplify.Sweep)
+	if trial.round(plenty); len(trial.Merges) > 0 {
+		t.Fatalf("the chains are too short to need more reach: %v", trial.Merges)
+	}
+	for range 2 {
+		if trial.round(plenty); len(trial.Merges) > 0 {
+			break
+		}
+	}
+	if !trial.mergedOnly(up, down) || trial.referee.Err != nil {
+		t.Errorf("got %v; proof: %v", trial.Merges, trial.referee.Err)
+	}
+}
+
+func TestFactoringShrinksAtMostOne(t *testing.T) {
+	trial := newTrial(formulas.Pigeons(12), simplify.Factor)
+	if trial.round(plenty); trial.Formula.Len() > len(trial.input)/2 || trial.referee.Err != nil {
+		t.Errorf("%d of %d clauses are left; proof: %v", trial.Formula.Len(), len(trial.input), trial.referee.Err)
+	}
+}
+
+func someLiterals(rng *rand.Rand, input formulas.Clauses) (lits []cnf.Lit, vars []cnf.Var) {
+	for range min(rng.IntN(6), int(input.Formula().Vars())) {
+		l := formulas.Literal(rng, int(input.Formula().Vars()))
+		lits, vars = append(lits, l), append(vars, l.Var())
+	}
+	return lits, vars
+}
+
+func TestFrozenVariablesKeepTheirMeaning(t *testing.T) {
+	for seed := range formulas.Rounds(1200) {
+		rng := formulas.Source(seed)
+		input := formulas.Small(rng)
+		trial := newTrial(input[:len(input)*3/4], someTechniques(rng))
+		assumed, vars := someLiterals(rng, trial.input)
+		trial.simplifier.Frozen = map[cnf.Var]bool{}
+		for _, v := range vars {
+			trial.simplifier.Frozen[v] = true
+		}
+		trial.round(plenty)
+		trial.round(plenty)
+		trial.mustAgree(t, seed, assumed...)
+	}
+}
+
+func TestRestoredVariablesHaveTheirMeaningAgain(t *testing.T) {
+	for seed := range formulas.Rounds(1000) {
+		rng := formulas.Source(seed)
+		input := formulas.Small(rng)
+		trial := newTrial(input[:len(input)*3/4], someTechniques(rng))
+		team, journal := simplify.NewGrowingTeam(trial.Formula, 1, trial.simplifier.Disabled)
+		leader := team[0]
+		trial.simplifier.Restorable, trial.simplifier.Disabled, trial.extend = true, leader.Disabled, leader.Extend
+		for range 3 {
+			trial.round(plenty)
+			leader.Publish(trial.Generation, 0)
+			leader.Advance()
+			journal.Settle()
+			if clause, _ := someLiterals(rng, trial.input); len(clause) > 0 {
+				journal.Add(clause)
+				trial.referee.Grant(clause)
+				trial.input = append(slices.Clip(trial.input), clause)
+			}
+			trial.Generation = leader.Whole()
+			trial.mustAgree(t, seed)
+		}
+	}
+}
+
+// account is a memory budget that can run out.
+type account struct{ held, limit int64 }
+
+func (a *account) Reserve(bytes int64) bool {
+	if a.held+bytes > a.limit {
+		return false
+	}
+	a.held += bytes
+	return true
+}
+
+func (a *account) Release(bytes int64) { a.held -= bytes }
+
+func TestAnAbandonedRoundLeavesTheProofAndTheMemoryWhole(t *testing.T) {
+	input := slices.Concat(formulas.Pigeons(5), formulas.Miter(formulas.Source(1), 30, 400, 5))
+	for calls := range 3 {
+		trial, memory := newTrial(input, simplify.All), &account{limit: plenty}
+		trial.simplifier.Memory, trial.simplifier.Spend = memory, func(int64) bool { calls--; return calls >= 0 }
+		if next := trial.simplifier.Round(trial.Generation, new(cnf.Formula), plenty); next != nil && calls < 0 || memory.held != 0 {
+			t.Fatalf("it went on, or holds %d bytes", memory.held)
+		}
+		if status, err := trial.solve(); status != cnf.Unsatisfiable || err != nil {
+			t.Fatalf("got %v, %v", status, err)
+		}
+	}
+}

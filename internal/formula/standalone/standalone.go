@@ -1,0 +1,92 @@
+// Package standalone simplifies a formula for another run or another solver, and
+// turns that solver's model into one of the input.
+package standalone
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
+)
+
+const (
+	rounds = 3
+	effort = 100 << 20
+	// oracleConflicts limits each question that sweeping asks.
+	oracleConflicts = 200
+)
+
+// Options configure Simplify.
+type Options struct {
+	Disabled simplify.Techniques
+	// Memory, if positive, limits the bytes of the formulas and the work on them.
+	Memory int64
+	// Proof, if set, is told of the steps that lead to the result.
+	Proof simplify.Proof
+	// Made, if set, is called with each generation.
+	Made func(*simplify.Generation)
+}
+
+// Simplify returns the last generation that it has made, with the reason if ctx
+// or the memory limit ended it early.
+func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Generation, reason error) {
+	s := simplify.Simplifier{Disabled: opts.Disabled, NewOracle: NewOracle, Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil }}
+	// A round's arrays leave no garbage, so nearly all of the limit can be used.
+	budget := mem.Exactly(max(opts.Memory-mem.ProcessBytes, opts.Memory/2, min(opts.Memory, 1)))
+	s.Memory = budget
+	if !budget.Reserve(3 * f.Bytes()) { // for the input and two generations
+		return simplify.First(f), mem.ErrShort
+	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			short, ok := cause.(mem.Shortage)
+			if !ok {
+				panic(cause)
+			}
+			reason = short.Err
+		}
+	}()
+	g = simplify.First(f)
+	for range rounds {
+		next := s.Round(g, new(cnf.Formula), effort)
+		if next == nil {
+			return g, context.Cause(ctx)
+		}
+		if next.Retired != nil {
+			for _, clause := range next.Retired.Clauses() {
+				opts.Proof.Delete(clause)
+			}
+			next.Retired = nil
+		}
+		if g = next; opts.Made != nil {
+			opts.Made(g)
+		}
+	}
+	return g, nil
+}
+
+type oracle struct {
+	*cdcl.Solver
+	reported int64 // ticks
+}
+
+// NewOracle returns a worker for sweeping to ask.
+func NewOracle(f *cnf.Formula, proof simplify.Proof) simplify.Oracle {
+	opts := cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: oracleConflicts, Proof: proof}
+	s, err := cdcl.New(context.Background(), f, opts)
+	if err != nil {
+		panic(fmt.Errorf("a worker without limits has failed: %w", err))
+	}
+	return &oracle{s, -cdcl.Footprint(f, opts.Strategy) / 1024}
+}
+
+func (o *oracle) Solve(assumptions ...cnf.Lit) (status cnf.Status, ticks int64) {
+	status, _ = o.Solver.Solve(context.Background(), assumptions...) // an error comes with cnf.Unknown
+	ticks, o.reported = o.Stats().Ticks-o.reported, o.Stats().Ticks
+	return status, ticks
+}
+
+func (o *oracle) Holds(l cnf.Lit) bool { return o.Model().Holds(l) }

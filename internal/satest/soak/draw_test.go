@@ -1,0 +1,94 @@
+package soak
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/portfolio"
+)
+
+// run is all that a seed decides.
+type run struct {
+	seed    int
+	family  string
+	clauses formulas.Clauses
+	opts    portfolio.Options
+	trial   trial.Trial
+	proved  bool
+	// incremental runs go to a Solver in two parts, and then have assumptions.
+	incremental bool
+	assumptions []cnf.Lit
+}
+
+func oneIn(rng *rand.Rand, n int) bool { return rng.IntN(n) == 0 }
+
+func drawFormula(rng *rand.Rand) (family string, clauses formulas.Clauses) {
+	switch structure := formulas.Structures[rng.IntN(len(formulas.Structures))]; rng.IntN(16) {
+	case 0:
+		vars := 30 + rng.IntN(30)
+		return "random", formulas.Uniform(rng, vars, 3, 4*vars+rng.IntN(vars))
+	case 1:
+		return "miter", formulas.Miter(rng, 4+rng.IntN(6), 10+rng.IntN(30), 20)
+	case 2:
+		return "products", slices.Concat(formulas.Product(rng, 30), formulas.Product(rng, 30), formulas.Uniform(rng, 30, 3, 100))
+	case 3:
+		return structure.Name, structure.Draw(rng, 21+rng.IntN(15)).Disguised(rng)
+	case 4, 5, 6:
+		return structure.Name, structure.Draw(rng, 10+rng.IntN(11)).Disguised(rng)
+	}
+	return "small", formulas.Small(rng)
+}
+
+// some returns up to two of the names, one time in four.
+func some[Name ~string](rng *rand.Rand, choices []cdcl.Choice) (names []Name) {
+	for range max(rng.IntN(8)-5, 0) {
+		names = append(names, Name(choices[rng.IntN(len(choices))].Name))
+	}
+	return names
+}
+
+func drawOptions(rng *rand.Rand, small bool) portfolio.Options {
+	for {
+		opts := portfolio.Options{
+			Jobs: []int{1, 1, 1, 1, 1, 2, 2, 2, 3, 4}[rng.IntN(10)], Seed: rng.Uint64N(100),
+			Heuristics: some[cdcl.Heuristic](rng, cdcl.Heuristics()), Restarts: some[cdcl.Restart](rng, cdcl.Restarts()),
+			Phases: some[cdcl.Phase](rng, cdcl.Phases()), Learning: some[cdcl.Learn](rng, cdcl.Learning()),
+			Backtracking: some[cdcl.Backtrack](rng, cdcl.Backtracking()),
+			NoShare:      oneIn(rng, 8), NoShrink: oneIn(rng, 8), NoMinimize: oneIn(rng, 8), NoSimplify: oneIn(rng, 16),
+			Deterministic: oneIn(rng, 8), TextProof: oneIn(rng, 2), NoExtension: oneIn(rng, 3),
+		}
+		if oneIn(rng, 200) {
+			opts.Jobs = 5 + rng.IntN(16)
+		}
+		if small && oneIn(rng, 8) {
+			opts.Algorithms = some[cdcl.Algorithm](rng, cdcl.Algorithms())
+		}
+		for _, technique := range portfolio.Techniques() {
+			if oneIn(rng, 5) || technique.Name == "eliminate" && oneIn(rng, 2) { // which alone solves most of them
+				opts.Disable = append(opts.Disable, portfolio.Technique(technique.Name))
+			}
+		}
+		if _, err := opts.Roster(); err == nil {
+			return opts
+		}
+	}
+}
+
+func draw(seed int) run {
+	rng := formulas.Source(seed)
+	r := run{seed: seed, proved: !oneIn(rng, 4), incremental: oneIn(rng, 6)}
+	if r.family, r.clauses = drawFormula(rng); oneIn(rng, 2) {
+		r.clauses = r.clauses.Shuffled(rng)
+	}
+	vars := r.clauses.Formula().Vars()
+	r.opts, r.trial = drawOptions(rng, vars <= 14), trial.Trial{Seed: uint64(seed), Haste: math.Pow(10, 2+3.5*rng.Float64())}
+	for i := rng.IntN(4); i > 0 && r.incremental; i-- {
+		r.assumptions = append(r.assumptions, formulas.Literal(rng, max(int(vars), 1)))
+	}
+	return r
+}

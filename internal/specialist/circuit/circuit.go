@@ -1,0 +1,219 @@
+// Package circuit is the specialist for miters, which say that two circuits differ. It
+// recovers the gates, simulates them, and proves signals that always agreed equal, from
+// the inputs upward. Each proof merges two, and keeps the next ones local. See Kuehlmann,
+// Paruthi, Krohm and Ganai, "Robust Boolean Reasoning for Equivalence Checking and
+// Functional Property Verification", TCAD 2002, and Mishchenko, Chatterjee, Brayton and
+// Eén, "Improvements to Combinational Equivalence Checking", ICCAD 2006.
+package circuit
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/specialist/flat"
+	"github.com/psat/psat/internal/specialist/task"
+)
+
+const (
+	// leastInGates of the clauses must lie in gates, and leastPaired of the gates have a twin.
+	leastInGates = 0.75
+	leastPaired  = 0.25
+	firstRuns    = 4
+	laterRuns    = 60
+
+	sweepClaim = 1
+	// A merge earns what it took so many times over, up to a limit.
+	earnings  = 4
+	maxEarned = 1 << 22
+	// The merged formula is searched if leastMerged of the gates are gone.
+	leastMerged = 0.2
+	searchClaim = 0.5
+	halfLife    = 1 << 26
+
+	maxCone = 1 << 17
+	// The other workers stand still for a batch of questions, so its size follows its ticks.
+	leastBatch, mostBatch = 4, 256
+	batchTicks            = 1 << 22
+)
+
+// passConflicts limit a question in each pass over the circuit.
+var passConflicts = [...]int64{200, 2000, 20000}
+
+// These two stand for the constants. Each is the other's negation.
+const (
+	always = ^flat.Lit(0)
+	never  = always - 1
+)
+
+type sweeper struct {
+	*task.Task
+	*simulation
+	// merged holds, by variable, the literal that stands for it.
+	merged []flat.Lit
+	merges int
+	// twins are the earliest literals with each signature, of the first so many gates.
+	twins   map[uint64]flat.Lit
+	entered int
+	batch   int
+	model   *cnf.Model
+}
+
+// Solve is a task.Specialist.
+func Solve(t *task.Task) task.Answer {
+	f := t.Flat()
+	n := newNetlist(f, t.Spend)
+	if len(n.gates) == 0 || float64(len(n.constraints)) > (1-leastInGates)*float64(f.Len()) {
+		return task.Answer{}
+	}
+	s := &sweeper{Task: t, simulation: newSimulation(n, t.Seed, t.Spend), twins: map[uint64]flat.Lit{}}
+	for v := range f.Vars() {
+		s.merged = append(s.merged, v.Positive())
+	}
+	if s.simulate(firstRuns); !s.looksPaired() {
+		return s.answer()
+	}
+	t.Claim(sweepClaim, halfLife)
+	if s.simulate(laterRuns); !s.looksPaired() {
+		return s.answer()
+	}
+	for _, conflicts := range passConflicts {
+		open := s.sweep(conflicts)
+		t.Logf("circuits: %d of %d gates merged, %d undecided", s.merges, len(n.gates), open)
+		if answer := s.answer(); answer.Status != cnf.Unknown {
+			return answer
+		} else if open == 0 {
+			break
+		}
+	}
+	if t.Proof != nil || float64(s.merges) < leastMerged*float64(len(n.gates)) {
+		return task.Answer{}
+	}
+	t.Claim(searchClaim, halfLife)
+	return s.search()
+}
+
+func (s *sweeper) simulate(runs int) {
+	for range runs {
+		s.runRandom()
+		s.afterRun()
+	}
+}
+
+// afterRun forgets the old signatures, and looks whether a row is a model.
+func (s *sweeper) afterRun() {
+	clear(s.twins)
+	s.entered = 0
+	if rows := s.satisfying(); rows != 0 {
+		s.model = cnf.NewModel(s.Input.Vars())
+		for v, values := range s.values {
+			s.model.Set(s.f.Name(flat.Var(v).Positive() | flat.Lit(^values>>bits.TrailingZeros64(rows)&1)))
+		}
+	}
+}
+
+// looksPaired reports whether many signatures occur exactly twice. Signals that are
+// rarely true, which random runs do not tell apart, come in larger classes.
+func (s *sweeper) looksPaired() bool {
+	s.Prepay(4 * len(s.gates))
+	counts, pairs := make(map[uint64]int, len(s.gates)), 0
+	for _, g := range s.gates {
+		signature := s.signatures[g.output.Var()]
+		if counts[signature]++; counts[signature] == 2 {
+			pairs++
+		} else if counts[signature] == 3 {
+			pairs--
+		}
+	}
+	return float64(2*pairs) >= leastPaired*float64(len(s.gates))
+}
+
+// sweep goes through the gates once, a level at a time, and returns how many it left undecided.
+func (s *sweeper) sweep(conflicts int64) (open int) {
+	s.afterRun()
+	s.batch = leastBatch
+	for first, end := 0, 0; first < len(s.gates) && s.model == nil; first = end {
+		level := s.level[s.gates[first].output.Var()]
+		for end < min(len(s.gates), first+mostBatch) && s.level[s.gates[end].output.Var()] == level {
+			end++
+		}
+		settled := map[flat.Var]bool{}
+		for s.model == nil {
+			questions := s.questions(first, end, settled, conflicts)
+			if len(questions) == 0 {
+				break
+			}
+			before := s.Spent
+			s.Parallel(len(questions), func(i int) { s.ask(&questions[i]) })
+			if open += s.conclude(questions, settled); s.Spent-before > batchTicks {
+				s.batch = max(len(questions)/2, leastBatch)
+			} else if len(questions) == s.batch {
+				s.batch = min(2*s.batch, mostBatch)
+			}
+		}
+	}
+	return open
+}
+
+// questions are about those of some gates that have a twin.
+func (s *sweeper) questions(first, end int, settled map[flat.Var]bool, conflicts int64) (questions []question) {
+	if len(s.twins) == 0 {
+		s.twins[0] = never
+		for _, v := range s.inputs {
+			s.twinOf(v)
+		}
+	}
+	for ; s.entered < first; s.entered++ {
+		s.twinOf(s.gates[s.entered].output.Var())
+	}
+	for _, g := range s.gates[first:end] {
+		if v := g.output.Var(); s.twinOf(v) != s.low[v] && !settled[v] && len(questions) < s.batch {
+			questions = append(questions, question{lit: s.low[v], twin: s.twinOf(v), conflicts: conflicts})
+		}
+	}
+	return questions
+}
+
+// twinOf returns the earliest literal that has agreed with the variable's low one. That
+// is itself if there is none, or if it has been merged.
+func (s *sweeper) twinOf(v flat.Var) flat.Lit {
+	if s.merged[v].Var() != v {
+		return s.low[v]
+	}
+	s.Spend(3)
+	twin, found := s.twins[s.signatures[v]]
+	if !found {
+		twin, s.twins[s.signatures[v]] = s.low[v], s.low[v]
+	}
+	return twin
+}
+
+// conclude acts on the verdicts, and returns how many are undecided.
+func (s *sweeper) conclude(questions []question, settled map[flat.Var]bool) (open int) {
+	var examples [][]flat.Lit
+	var refuted []*question
+	for i := range questions {
+		switch q := &questions[i]; q.verdict {
+		case equal:
+			s.merge(q)
+			s.Earn(min(earnings*q.ticks, maxEarned))
+		case different:
+			examples, refuted = append(examples, q.example), append(refuted, q)
+		case undecided:
+			settled[q.lit.Var()] = true
+			open++
+		}
+		s.Spend(questions[i].ticks)
+	}
+	const examplesPerRun = 16
+	for some := range slices.Chunk(examples, examplesPerRun) {
+		s.runNear(some)
+		s.afterRun()
+	}
+	for _, q := range refuted { // so that a clash of hashes cannot have it asked for ever
+		if q.twin != never && s.signatures[q.lit.Var()] == s.signatures[q.twin.Var()] || s.signatures[q.lit.Var()] == 0 {
+			settled[q.lit.Var()] = true
+		}
+	}
+	return open
+}

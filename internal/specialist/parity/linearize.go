@@ -1,0 +1,104 @@
+package parity
+
+import (
+	"math/bits"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/specialist/flat"
+	"github.com/psat/psat/internal/specialist/task"
+)
+
+// Ciphers have XORs of which some terms are the AND of two variables. The clauses over
+// one set of variables forbid the rows on which a polynomial is 1. If that has degree 2,
+// a new variable for each product makes it linear.
+
+const (
+	minQuadraticVars = 4
+	maxQuadraticVars = 6
+	minTerms         = 3
+)
+
+// quadratic is clauses that say that a polynomial is 0.
+type quadratic struct {
+	clauses []flat.Clause
+	// terms has a bit for each monomial, whose number has a bit for each of its variables.
+	terms uint64
+}
+
+// noteQuadratic keeps clauses over the same variables, if they are one.
+func (r *recovery) noteQuadratic(group []flat.Clause) {
+	size := len(r.f.Lits(group[0]))
+	if size < minQuadraticVars || size > maxQuadraticVars || len(group) < leastClauses(size) {
+		return
+	}
+	var terms uint64
+	for _, c := range group {
+		terms |= 1 << signs(r.f.Lits(c))
+	}
+	r.Spend(size << size / 8)
+	for i := range size { // the Möbius transform
+		for row := range 1 << size {
+			if row>>i&1 != 0 {
+				terms ^= terms >> (row ^ 1<<i) & 1 << row
+			}
+		}
+	}
+	degree := 0
+	for rest := terms; rest != 0; rest &= rest - 1 {
+		degree = max(degree, bits.OnesCount(uint(bits.TrailingZeros64(rest))))
+	}
+	if count := bits.OnesCount64(terms >> 1); degree == 2 && count >= minTerms && count <= maxXORLength {
+		r.quadratics = append(r.quadratics, quadratic{append([]flat.Clause{}, group...), terms})
+		r.inQuadratics += len(group)
+	}
+}
+
+// linearized returns the formula with XORs and ANDs in place of the quadratics, or nil if
+// their variables would pass the limit.
+func (r *recovery) linearized() *cnf.Formula {
+	if int(cnf.MaxVar-r.Input.Vars()) < maxXORLength*len(r.quadratics) {
+		return nil
+	}
+	out, gone, products := r.NewFormula(), make([]bool, r.f.Len()), map[[2]cnf.Lit]cnf.Lit{}
+	for _, q := range r.quadratics {
+		scope := r.f.Lits(q.clauses[0])
+		name := func(place int) cnf.Lit { return r.f.Name(scope[place].Var().Positive()) }
+		var summands []cnf.Lit
+		for rest := q.terms &^ 1; rest != 0; rest &= rest - 1 {
+			monomial := uint(bits.TrailingZeros64(rest))
+			a, b := name(bits.TrailingZeros(monomial)), name(bits.Len(monomial)-1)
+			if a == b {
+				summands = append(summands, a)
+				continue
+			}
+			pair := [...]cnf.Lit{a, b}
+			if products[pair] == 0 {
+				both := cnf.Lit(out.Vars() + 1)
+				products[pair] = both
+				task.Add(out, both, -a, -b)
+				task.Add(out, -both, a)
+				task.Add(out, -both, b)
+			}
+			summands = append(summands, products[pair])
+		}
+		r.Spend(8 + 1<<len(summands))
+		addXOR(out, summands, q.terms&1 != 0)
+		for _, c := range q.clauses {
+			gone[c] = true
+		}
+	}
+	r.appendClauses(out, func(c flat.Clause) bool { return !gone[c] })
+	return out
+}
+
+func addXOR(out *cnf.Formula, summands []cnf.Lit, odd bool) {
+	clause := make([]cnf.Lit, len(summands))
+	for row := range 1 << len(summands) {
+		for i, l := range summands {
+			clause[i] = l * cnf.Lit(1-2*(row>>i&1))
+		}
+		if isOdd(row) != odd {
+			task.Add(out, clause...)
+		}
+	}
+}

@@ -1,0 +1,120 @@
+// Package parity is the specialist for XOR constraints. It recovers them from the
+// clauses and reduces them by Gauss-Jordan elimination. That refutes the formula, or
+// gives the workers units and equivalences. If much of the formula is XORs, it then
+// searches the rest with the reduced system beside it. See Soos, Nohl and
+// Castelluccia, "Extending SAT Solvers to Cryptographic Problems", SAT 2009.
+package parity
+
+import (
+	"slices"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/specialist/flat"
+	"github.com/psat/psat/internal/specialist/gf2"
+	"github.com/psat/psat/internal/specialist/task"
+)
+
+const (
+	// leastShare of the clauses must belong to XORs of three or more variables for a search.
+	leastShare = 0.5
+	claim      = 4
+	halfLife   = 1 << 30
+	// maxSearchBits limits the systems of a search, which reads them at every step.
+	maxSearchBits = 1 << 22
+	// maxShort is the longest XOR that the search also gets as clauses, for their short reasons.
+	maxShort = 4
+)
+
+// Solve is a task.Specialist.
+func Solve(t *task.Task) task.Answer {
+	r := recoverXORs(t, t.Flat())
+	if r.inQuadratics > 0 && r.dominate(r.long+r.inQuadratics) {
+		if f := r.linearized(); f != nil {
+			t.Logf("parity: %d XORs with products", len(r.quadratics))
+			t.Prepay(f.Literals())
+			r, t.Unlogged = recoverXORs(t, flat.New(f)), true
+		}
+	}
+	if r.long == 0 {
+		return task.Answer{}
+	}
+	dominant := r.dominate(r.long)
+	if dominant {
+		t.Claim(claim, halfLife)
+	}
+	t.Logf("parity: %d XORs", len(r.xors))
+	blocks := r.blocks()
+	for _, b := range blocks {
+		if !b.fits() {
+			return task.Answer{} // nor do the later ones
+		} else if len(b.xors) == 1 && !dominant {
+			continue
+		}
+		if r.reduce(b, false); b.contradiction() >= 0 {
+			return r.refutation(b)
+		} else if t.Proof == nil && len(b.xors) > 1 {
+			r.teach(b)
+		}
+	}
+	if !dominant {
+		return task.Answer{}
+	}
+	return r.search(blocks)
+}
+
+func (r *recovery) dominate(clauses int) bool {
+	return float64(clauses) >= leastShare*float64(r.f.Len())
+}
+
+// search solves the other clauses together with what the blocks say about their variables.
+func (r *recovery) search(blocks []*block) task.Answer {
+	r.Unlogged = true
+	var systems []gf2.System
+	shared, frozen, bits := make([]bool, r.f.Vars()), map[cnf.Var]bool{}, 0
+	for _, b := range blocks {
+		if s := r.system(b); len(s.Leads) > 0 {
+			systems, bits = append(systems, s), bits+len(s.Leads)*len(s.Vars)
+			for i, name := range s.Vars {
+				shared[b.vars[b.private+i]], frozen[name] = true, true
+			}
+		}
+	}
+	if bits > maxSearchBits {
+		return task.Answer{}
+	}
+	rest := r.NewFormula()
+	_ = rest.Declare(r.f.Name(r.f.End() - 2).Var()) // it is valid
+	r.appendClauses(rest, func(c flat.Clause) bool {
+		lits := r.f.Lits(c)
+		return !r.replaced[c] || len(lits) <= maxShort && !slices.ContainsFunc(lits, func(l flat.Lit) bool { return !shared[l.Var()] })
+	})
+	simplifier := r.Simplifier()
+	simplifier.Frozen = frozen
+	g := simplifier.Round(simplify.First(rest), new(cnf.Formula), int64(10*rest.Literals()))
+	for _, s := range systems {
+		for _, v := range s.Vars {
+			task.Add(g.Formula, cnf.Lit(v), -cnf.Lit(v)) // which makes it one of the worker's
+		}
+	}
+	r.Logf("parity: searching %d clauses, with %d variables under Gauss-Jordan elimination", g.Formula.Len()-len(frozen), len(frozen))
+	answer := r.Search(g.Formula, systems)
+	if answer.Status == cnf.Satisfiable {
+		answer.Model = g.Extend(answer.Model)
+		for _, b := range blocks {
+			r.extend(b, answer.Model)
+		}
+		answer.Model = new(simplify.Extension).Apply(answer.Model, r.Input.Vars()) // without the products
+	}
+	return answer
+}
+
+func (r *recovery) appendClauses(out *cnf.Formula, keep func(flat.Clause) bool) {
+	var names []cnf.Lit
+	for c := range r.f.Len() {
+		if r.Spend(1); keep(c) {
+			names = r.f.AppendNames(names[:0], r.f.Lits(c)...)
+			task.Add(out, names...)
+		}
+	}
+}

@@ -1,0 +1,188 @@
+// Package task is what a specialist works with: the input, a budget, and ways to
+// hand in what it finds.
+//
+// A specialist is a plain function, which runs as a coroutine of a worker. It counts
+// its work with Spend, where it may be paused for as long as the budget says, or
+// abandoned by a panic.
+package task
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/specialist/flat"
+	"github.com/psat/psat/internal/sys/mem"
+)
+
+// Specialist decides the input, or returns the zero Answer.
+type Specialist func(*Task) Answer
+
+// Answer is a specialist's verdict on the input.
+type Answer struct {
+	Status cnf.Status
+	Model  *cnf.Model
+	// Prove, if set, writes the last steps of a refutation, once all workers have
+	// ended. It may lean on the input and on what the specialist has logged.
+	Prove func(*Prover)
+	// Extends says that those steps define new variables.
+	Extends bool
+}
+
+// Setting is what the specialists of one worker have in common.
+type Setting struct {
+	Input *cnf.Formula
+	// Proof, if set, takes steps that follow by unit propagation.
+	Proof simplify.Proof
+	// NoExtension says that it must have no new variables.
+	NoExtension bool
+	Memory      mem.Source
+	Seed        uint64
+	// Disabled are the techniques that Search does without.
+	Disabled simplify.Techniques
+	// Parallel calls do for 0 to n-1, on as many cores as it may.
+	Parallel func(n int, do func(i int))
+	// Learn is given clauses that follow from the input, and are in the Proof.
+	Learn func(clause []cnf.Lit)
+	// Log is for the course of the work, and Notice for what the user should know.
+	Log, Notice func(line string)
+
+	flat *flat.Formula
+}
+
+// Task is one specialist at work.
+type Task struct {
+	*Setting
+	// Budget is the scheduler's to fill.
+	Budget
+	// Answer is set when Resume reports the end.
+	Answer Answer
+	// Unlogged says that nothing which it does from now on goes into a proof.
+	Unlogged bool
+
+	ctx     context.Context
+	memory  mem.Ledger
+	pauseAt int64
+	yield   func(struct{}) bool
+	resume  func() (struct{}, bool)
+	stop    func()
+}
+
+// Budget says how much a specialist may work.
+type Budget struct {
+	// Spent are its ticks so far. It runs while they are below Allowed.
+	Spent, Allowed int64
+	// claim is its ticks for each tick of the worker's search, as of claimedAt.
+	claim               float64
+	claimedAt, halfLife int64
+}
+
+// abandoned is the panic that ends a specialist from any depth.
+type abandoned struct{}
+
+// Start readies a specialist. All later calls must come from the same goroutine, and
+// Close must be the last.
+func Start(ctx context.Context, setting *Setting, specialist Specialist) *Task {
+	t := &Task{Setting: setting, ctx: ctx, memory: mem.Ledger{Source: setting.Memory}}
+	t.resume, t.stop = iter.Pull(func(yield func(struct{}) bool) {
+		defer func() {
+			t.memory.Close()
+			cause := recover()
+			if _, short := cause.(mem.Shortage); short {
+				t.Logf("a specialist has given up for lack of memory")
+			} else if cause != nil && cause != (abandoned{}) {
+				panic(cause)
+			}
+		}()
+		t.yield = yield
+		t.Answer = specialist(t)
+	})
+	return t
+}
+
+// Resume lets it work for about so many ticks, and reports whether it has more to do.
+func (t *Task) Resume(ticks int64) (more bool) {
+	t.pauseAt = t.Spent + ticks
+	_, more = t.resume()
+	return more
+}
+
+// Close abandons it, unless it has ended.
+func (t *Task) Close() { t.stop() }
+
+// Context ends when the answer is no longer wanted.
+func (t *Task) Context() context.Context { return t.ctx }
+
+// Spend counts work.
+func (t *Task) Spend(ticks int) {
+	if t.Spent += int64(ticks); t.Spent >= t.pauseAt {
+		t.pause()
+	}
+}
+
+func (t *Task) pause() {
+	if !t.yield(struct{}{}) {
+		panic(abandoned{})
+	}
+}
+
+// Prepay counts work that cannot be paused, before it is done, and waits until the
+// budget covers it.
+func (t *Task) Prepay(ticks int) {
+	const instalment = 1 << 14
+	for ; ticks > 0; ticks -= instalment {
+		t.Spend(min(ticks, instalment))
+	}
+}
+
+// Reserve takes memory until the specialist ends, or ends it.
+func (t *Task) Reserve(bytes int) { t.memory.Reserve(int64(bytes)) }
+
+// Earn adds to the budget at once, for progress.
+func (b *Budget) Earn(ticks int) { b.Allowed += int64(ticks) }
+
+// Claim says that the formula has the specialist's structure, and asks for so many
+// ticks for each of the worker's. The share halves over the first halfLife ticks of
+// work, and falls on to an eighth. Without a claim a specialist is scouting.
+func (b *Budget) Claim(share float64, halfLife int64) {
+	b.claim, b.claimedAt, b.halfLife = share, b.Spent, halfLife
+}
+
+// Share returns what is left of the claim.
+func (b *Budget) Share() float64 {
+	return b.claim / min(1+float64(b.Spent-b.claimedAt)/float64(max(b.halfLife, 1)), 8)
+}
+
+// Flat returns the input with its occurrence lists.
+func (t *Task) Flat() *flat.Formula {
+	if t.Prepay(t.Input.Literals() / 2); t.flat == nil {
+		t.flat = flat.New(t.Input)
+	}
+	const bytesPerLiteral = 24 // with what any specialist adds while it scouts
+	t.Reserve(bytesPerLiteral * t.Input.Literals())
+	return t.flat
+}
+
+// Logf reports a finding.
+func (t *Task) Logf(format string, args ...any) {
+	if t.Log != nil {
+		t.Log(fmt.Sprintf(format, args...))
+	}
+}
+
+// NewFormula returns one with the input's variables and no clause.
+func (s *Setting) NewFormula() *cnf.Formula {
+	f := new(cnf.Formula)
+	_ = f.Declare(s.Input.Vars()) // it is valid
+	return f
+}
+
+// Add appends a clause that is known to be valid.
+func Add(f *cnf.Formula, clause ...cnf.Lit) {
+	if err := f.Add(clause...); err != nil {
+		panic(errors.Join(errors.New("a specialist has made a bad clause"), err))
+	}
+}
