@@ -123,7 +123,8 @@ func RunTask(ctx context.Context, dir string, index int) error {
 	}
 	defer os.RemoveAll(s.scratch)
 	reads, err := s.reads(ctx, t.solver, t.instance)
-	if t.plain = !reads; err != nil {
+	t.plain = !reads
+	if err != nil {
 		return err
 	}
 	r, err := s.perform(ctx, t)

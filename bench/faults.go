@@ -47,7 +47,8 @@ func (r *Report) judgeInstance(runs []*run, expected answer) {
 		case wrong:
 			r.faults = append(r.faults, fmt.Sprintf("%s: %s is wrong with seed %d: %s", name, naming.Printable(run.label), run.Seed, naming.Printable(run.Detail)))
 		case solved:
-			if claims[run.Answer][run.label] = true; run.Checked {
+			claims[run.Answer][run.label] = true
+			if run.Checked {
 				proven[run.Answer] = run.label
 			}
 		}

@@ -172,7 +172,8 @@ func (t task) check(ctx context.Context, r *record, kind string, verify func(*cn
 	}
 	if _, rejected := errors.AsType[*check.RejectionError](err); rejected {
 		r.Outcome, r.Detail = wrong, fmt.Sprintf("its %s is rejected: %v", kind, err)
-	} else if r.Checked = err == nil; err != nil {
+	} else if err != nil {
 		r.Detail = fmt.Sprintf("its %s could not be checked: %v", kind, err)
 	}
+	r.Checked = err == nil
 }

@@ -118,7 +118,8 @@ func (o *opened) release() {
 	if o.users.Add(-1) > 0 {
 		return
 	}
-	if o.formula = nil; o.copy != "" {
+	o.formula = nil
+	if o.copy != "" {
 		os.Remove(o.copy)
 	}
 }

@@ -141,7 +141,8 @@ func (r *Report) curve(c *column, low, high float64) plotter.XYs {
 	slices.SortFunc(steps, func(a, b plotter.XY) int { return cmp.Compare(a.X, b.X) })
 	curve, total := plotter.XYs{{X: low}}, 0.0
 	for i, step := range steps {
-		if total += step.Y; i%(len(steps)/maxCurvePoints+1) == 0 {
+		total += step.Y
+		if i%(len(steps)/maxCurvePoints+1) == 0 {
 			curve = append(curve, plotter.XY{X: step.X, Y: total})
 		}
 	}

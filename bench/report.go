@@ -163,7 +163,8 @@ func (r *Report) choose(only []string) error {
 func (r *Report) chooseLimit(wanted float64) {
 	var longest, shortestMet float64
 	for _, run := range r.runs {
-		if longest = max(longest, run.Limits.Seconds); run.Outcome.ranOutOfTime() {
+		longest = max(longest, run.Limits.Seconds)
+		if run.Outcome.ranOutOfTime() {
 			shortestMet = min(cmp.Or(shortestMet, run.Limits.Seconds), run.Limits.Seconds)
 		}
 	}

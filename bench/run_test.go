@@ -91,7 +91,8 @@ func TestEachEndIsRecordedAsWhatItIs(t *testing.T) {
 		{script: `(head -c 300000000 /dev/zero | tail -c 300000000 | sleep 1000); exit 0`, want: outOfMemory},
 	} {
 		e := experimentOn(t, satisfiableText, mock("mock", c.script))
-		if e.Memory = 50 << 20; c.want.ranOutOfTime() {
+		e.Memory = 50 << 20
+		if c.want.ranOutOfTime() {
 			e.Time = 500 * time.Millisecond
 		}
 		r := mustRun(t, e)[0]
@@ -287,7 +288,8 @@ func TestRunsShareTheCores(t *testing.T) {
 	busy := 0
 	for _, word := range words(log) {
 		change, _ := strconv.Atoi(word)
-		if busy += change; busy > e.Cores {
+		busy += change
+		if busy > e.Cores {
 			t.Fatalf("%d cores were busy", busy)
 		}
 	}

@@ -107,7 +107,8 @@ func (s *session) carryOut(ctx context.Context, tasks []task) error {
 			if err == nil {
 				err = s.keep(t, r, time.Since(started))
 			}
-			if t.release(); err == nil { // after an error no other run may start
+			t.release()
+			if err == nil { // after an error no other run may start
 				memory.Release(bytes)
 				cores.Release(width)
 			}

@@ -45,7 +45,8 @@ func StatusOf(ctx context.Context, dir string) (Status, error) {
 		case queued:
 			status.Running++
 		default:
-			if status.Missing++; status.Log == "" || log < status.Log {
+			status.Missing++
+			if status.Log == "" || log < status.Log {
 				if _, err := os.Stat(log); err == nil {
 					status.Log = log
 				}
@@ -82,7 +83,8 @@ func survey(ctx context.Context, dir string) (*folderState, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if batches[folder] = b; len(state.lacking(b)) > 0 {
+		batches[folder] = b
+		if len(state.lacking(b)) > 0 {
 			if err := state.askAfter(ctx, folder, b); err != nil {
 				return nil, err
 			}

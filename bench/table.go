@@ -112,7 +112,8 @@ func (r *Report) rank() {
 				solvers++
 			}
 		}
-		if r.best.cells = append(r.best.cells, best.cells[i]); solvers == 1 && len(r.ranked) > 1 {
+		r.best.cells = append(r.best.cells, best.cells[i])
+		if solvers == 1 && len(r.ranked) > 1 {
 			best.alone++
 		}
 	}
@@ -137,7 +138,8 @@ func (r *Report) columns() []*column { return append(slices.Clone(r.ranked), r.b
 
 // scoreRow takes as the limit on ticks the most that any run spent on the instance.
 func (r *Report) scoreRow(i int, row *row) {
-	if row.limit = r.limit; r.ticks {
+	row.limit = r.limit
+	if r.ticks {
 		row.limit = 1 / ticksPerUnit
 		for _, c := range r.ranked {
 			for _, run := range c.cells[i].runs {

@@ -66,7 +66,8 @@ func TestOnlyARerunReplacesAWrongRecord(t *testing.T) {
 			t.Fatalf("%+v: got %+v in %d lines", step, records[0], len(lines)-1)
 		}
 	}
-	if e.Rerun = []string{"rong"}; Run(t.Context(), e) == nil || !strings.Contains(reportOn(t, e), "1 runs were made again") {
+	e.Rerun = []string{"rong"}
+	if Run(t.Context(), e) == nil || !strings.Contains(reportOn(t, e), "1 runs were made again") {
 		t.Error("a mistyped outcome was taken, or the report hides the rerun")
 	}
 }

@@ -29,7 +29,8 @@ func (s *Solver) unpack() {
 	}
 	f, nextRound := member.Open(), s.simplification.next
 	loaded := !s.stop.Load() && s.load(f) && s.takeAdditions()
-	if s.simplification.next = nextRound; !loaded {
+	s.simplification.next = nextRound
+	if !loaded {
 		s.unload()
 		return
 	}

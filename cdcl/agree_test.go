@@ -246,7 +246,8 @@ func TestWorkersThatShareWriteOneValidProof(t *testing.T) {
 		}
 		err = errors.Join(err, log.Close())
 		referee := formulas.NewReferee(clauses)
-		if referee.Replay(drat.Bytes(), proof.Text); err != nil || referee.Err != nil || referee.Refuted != (status == cnf.Unsatisfiable) {
+		referee.Replay(drat.Bytes(), proof.Text)
+		if err != nil || referee.Err != nil || referee.Refuted != (status == cnf.Unsatisfiable) {
 			t.Fatalf("seed %d: %v, %v; proof: %v", seed, status, err, referee.Err)
 		}
 		stats := s.Stats()

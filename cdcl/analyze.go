@@ -55,7 +55,8 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 	for steps := 1; ; steps++ {
 		position = a.open.popHighest(position)
 		pivot := *at(t.lits, position)
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			a.learnt[0] = pivot.not()
 			return noConflict
 		}

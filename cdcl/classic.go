@@ -63,10 +63,12 @@ func (s *Solver) startClassic() {
 	c := &s.classic
 	c.base, c.maybePure = s.assumptions.levels()+1, c.maybePure[:0]
 	c.tally.release(&s.memory)
-	if c.tally = (tally{}); s.refuted || s.opts.Algorithm == dpll && s.opts.NoPure {
+	c.tally = (tally{})
+	if s.refuted || s.opts.Algorithm == dpll && s.opts.NoPure {
 		return
 	}
-	if c.tally = s.newTally(); s.opts.Algorithm == dpll {
+	c.tally = s.newTally()
+	if s.opts.Algorithm == dpll {
 		c.maybePure = mem.RoomFor(&s.memory, c.maybePure, len(s.trail.values))
 		for l := range lit(len(s.trail.values)) {
 			c.maybePure = append(c.maybePure, l)
@@ -89,7 +91,8 @@ func (s *Solver) findConflict() []lit {
 	open := func(l lit) bool { return t.value(l) != isFalse }
 	for ; t.propagated < len(t.lits); t.propagated++ {
 		for _, c := range index.holding(t.lits[t.propagated].not()) {
-			if s.stats.Ticks++; !slices.ContainsFunc(index.lits(c), open) {
+			s.stats.Ticks++
+			if !slices.ContainsFunc(index.lits(c), open) {
 				return index.lits(c)
 			}
 		}

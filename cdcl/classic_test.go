@@ -94,7 +94,8 @@ func TestAnOrderGivesTheFirstModelInIt(t *testing.T) {
 			if clauses.With(append(first, l)...).BruteForce() != cnf.Satisfiable {
 				l = -l
 			}
-			if first = append(first, l); !s.Model().Holds(l) {
+			first = append(first, l)
+			if !s.Model().Holds(l) {
 				t.Fatalf("seed %d, %s in the order %v: the model lacks the last of %v", seed, opts.Algorithm, opts.Order, first)
 			}
 		}

@@ -112,7 +112,8 @@ func TestEveryDecisionIsTheBestByDefinition(t *testing.T) {
 func TestFixedPhases(t *testing.T) {
 	for phase, want := range map[Phase]cnf.Lit{"true": 3, "false": -3} {
 		s := mustBuild(t, formulas.Clauses{{1, 2, 3}}, Options{Strategy: Strategy{Heuristic: "jw", Phase: phase}}, defaultTuning)
-		if s.decide(); s.numbering.export(s.trail.lits[0]) != want {
+		s.decide()
+		if s.numbering.export(s.trail.lits[0]) != want {
 			t.Errorf("%s: decided %d", phase, s.numbering.export(s.trail.lits[0]))
 		}
 	}
@@ -130,7 +131,8 @@ func TestRestartIntervals(t *testing.T) {
 		policy.restarted()
 		var got []int
 		for conflicts := 1; conflicts < 5000 && len(got) < max(len(want), 1); conflicts++ {
-			if policy.conflict(5); policy.due() {
+			policy.conflict(5)
+			if policy.due() {
 				policy.restarted()
 				got, conflicts = append(got, conflicts), 0
 			}

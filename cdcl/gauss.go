@@ -134,11 +134,13 @@ func (s *Solver) enforce(x *xorSystem, row gf2.Row, lead int) bool {
 	}
 	ref := s.arena.add(lits)
 	s.arena.clause(ref).flags = isGarbage
-	if s.gauss.reasonWords += headerWords + len(lits); s.gauss.reasonWords > maxReasonWords {
+	s.gauss.reasonWords += headerWords + len(lits)
+	if s.gauss.reasonWords > maxReasonWords {
 		s.reduction.next = 0
 	}
 	t.assign(lits[0], highest, clauseReason(ref))
-	if x.open.Flip(lead); odd {
+	x.open.Flip(lead)
+	if odd {
 		x.truth.Flip(lead)
 	}
 	return true

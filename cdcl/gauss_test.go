@@ -24,7 +24,8 @@ func TestSystemsAgreeWithTheirClauses(t *testing.T) {
 			whole = append(whole, formulas.XOR(lits...)...)
 			system.Row(i).Flip(vars)
 			for _, l := range lits {
-				if system.Row(i).Flip(int(l.Var()) - 1); l < 0 {
+				system.Row(i).Flip(int(l.Var()) - 1)
+				if l < 0 {
 					system.Row(i).Flip(vars)
 				}
 			}

@@ -41,7 +41,8 @@ func (s *Solver) takeAdditions() bool {
 	s.numbering.declared = max(s.numbering.declared, member.Vars())
 	for clause := range member.Unread() {
 		s.addInput(clause)
-		if s.spendAside(ticksPerLoaded * int64(len(clause))); s.stop.Load() {
+		s.spendAside(ticksPerLoaded * int64(len(clause)))
+		if s.stop.Load() {
 			return false
 		}
 	}

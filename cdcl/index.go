@@ -30,7 +30,8 @@ func (s *Solver) inputClauses() iter.Seq[[]lit] {
 		}
 		round := 0
 		for ref := range s.arena.from(firstClause) {
-			if round++; ref >= s.arena.inputEnd() || s.stoppedAt(round) {
+			round++
+			if ref >= s.arena.inputEnd() || s.stoppedAt(round) {
 				return
 			}
 			if !s.arena.clause(ref).is(isGarbage|isLearnt) && !yield(s.arena.lits(ref)) {

@@ -12,7 +12,8 @@ const maxCheckedWords = 1 << 10
 // builds with the tag "checked".
 func (s *Solver) checkInvariants() {
 	if len(s.arena.words)+len(s.trail.states) <= maxCheckedWords {
-		if s.checkTrail(); s.opts.Algorithm != enumeration { // which never moves a watch
+		s.checkTrail()
+		if s.opts.Algorithm != enumeration { // which never moves a watch
 			s.checkWatches()
 		}
 	}

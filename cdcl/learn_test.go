@@ -92,11 +92,13 @@ func TestALongBackjumpUndoesOneLevel(t *testing.T) {
 
 func TestTiersFollowUse(t *testing.T) {
 	tiers := newTiers()
-	if tiers.adapt(); tiers.core != 2 || tiers.middle != 6 {
+	tiers.adapt()
+	if tiers.core != 2 || tiers.middle != 6 {
 		t.Errorf("without uses: %d and %d", tiers.core, tiers.middle)
 	}
 	tiers.uses[3], tiers.uses[4], tiers.uses[9], tiers.uses[50] = 30, 30, 35, 5
-	if tiers.adapt(); tiers.core != 4 || tiers.middle != 9 {
+	tiers.adapt()
+	if tiers.core != 4 || tiers.middle != 9 {
 		t.Errorf("got %d and %d, want 4 and 9", tiers.core, tiers.middle)
 	}
 }

@@ -133,7 +133,8 @@ func (s *Solver) watchInput(f *cnf.Formula) bool {
 	}
 	round := 0
 	for ref := range s.arena.from(firstClause) {
-		if round++; s.stoppedAt(round) {
+		round++
+		if s.stoppedAt(round) {
 			return false
 		}
 		s.watchClause(ref)

@@ -53,7 +53,8 @@ func (s *Solver) bestSplit() cnf.Var {
 	settled := func(l lit) float64 {
 		before, failed := len(t.lits), s.fails(l)
 		count := len(t.lits) - before
-		if t.undo(t.level - 1); failed {
+		t.undo(t.level - 1)
+		if failed {
 			return 0
 		}
 		return float64(count)

@@ -121,7 +121,8 @@ func (s *Solver) inheritClause(clause []cnf.Lit, rating checkpoint.Rating) {
 		}
 	default:
 		c := s.arena.clause(clauseRef(s.addLearnt(lits, min(int(rating.Glue), len(lits)-1), false).data[0]))
-		if c.life = min(rating.Life, fullLife); rating.Vivified {
+		c.life = min(rating.Life, fullLife)
+		if rating.Vivified {
 			c.flags |= isVivified
 		}
 	}

@@ -20,7 +20,8 @@ const shuffledBlocks = 1024
 // number finds the formula's variables. It reports false if it was stopped.
 func (s *Solver) number(f *cnf.Formula) bool {
 	n := &s.numbering
-	if n.declared = f.Vars(); !n.Init(&s.lasting, f, s.stoppedAt) {
+	n.declared = f.Vars()
+	if !n.Init(&s.lasting, f, s.stoppedAt) {
 		return false
 	}
 	if used := n.Vars; s.opts.Seed != 0 {

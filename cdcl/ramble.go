@@ -44,7 +44,8 @@ type rambling struct {
 
 func (s *Solver) initRambling() {
 	r := &s.rambling
-	if r.share, r.fewest = firstRamble, math.MaxInt; s.opts.Rambler == 0 {
+	r.share, r.fewest = firstRamble, math.MaxInt
+	if s.opts.Rambler == 0 {
 		r.next = math.MaxInt64
 	}
 }
@@ -89,7 +90,8 @@ func (s *Solver) noteRecord(fewest int) {
 	r := &s.rambling
 	r.share, r.fewest, r.start = min(afterRecord*r.share, mostRamble), fewest, s.phaseList(s.phases.saved)
 	r.record = r.start
-	if s.aimAtSaved(); s.opts.Board != nil {
+	s.aimAtSaved()
+	if s.opts.Board != nil {
 		r.walked = r.start
 		s.opts.Board.Walked.Store(r.walked)
 	}
@@ -100,7 +102,8 @@ func (r *rambling) noteMiss(fewest int) {
 	if fewest <= nearModel {
 		factor = afterNearMiss
 	}
-	if r.share = max(factor*r.share, leastRamble); r.start == r.record {
+	r.share = max(factor*r.share, leastRamble)
+	if r.start == r.record {
 		r.start = nil
 	} else {
 		r.start = r.record

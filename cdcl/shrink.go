@@ -22,7 +22,8 @@ func (s *Solver) shrink(block []lit, on level) (uip lit, ok bool) {
 		position = a.open.popHighest(position)
 		pivot := *at(t.lits, position)
 		state := t.state(pivot)
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			if state.mark == 0 {
 				state.mark = seen
 				a.analyzed = append(a.analyzed, pivot.variable())

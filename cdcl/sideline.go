@@ -14,7 +14,8 @@ type sideline struct {
 }
 
 func (s *Solver) initSideline() {
-	if s.sideline.due = math.MaxInt64; s.opts.Sideline != nil {
+	s.sideline.due = math.MaxInt64
+	if s.opts.Sideline != nil {
 		s.sideline = sideline{learn: s.learnFromSideline}
 	}
 }

@@ -41,7 +41,8 @@ type simplification struct {
 
 func (s *Solver) initSimplification(f *cnf.Formula) {
 	x, member := &s.simplification, s.opts.Member
-	if x.next = math.MaxInt64; member == nil || !member.Leads() || member.Disabled == simplify.All {
+	x.next = math.MaxInt64
+	if member == nil || !member.Leads() || member.Disabled == simplify.All {
 		return
 	}
 	x.pace = s.tuning.simplify / max(member.Haste, 1)
@@ -75,7 +76,8 @@ func (s *Solver) simplifyDue() bool { return s.stats.Ticks >= s.simplification.n
 func (s *Solver) simplify() {
 	x, member := &s.simplification, s.opts.Member
 	started, variables := s.stats.Ticks, len(s.trail.states)
-	if s.stats.rounds++; s.stats.rounds == 1 {
+	s.stats.rounds++
+	if s.stats.rounds == 1 {
 		s.modes.luckTried = false
 	}
 	effort := leastEffort + int64(effortShare*float64(started-x.endedAt))
@@ -83,13 +85,15 @@ func (s *Solver) simplify() {
 	s.luggage.addShortClausesTo(&x.derived)
 	x.simplifier.Proof = s.opts.Proof
 	next := x.simplifier.Round(member.Whole(), &x.derived, effort)
-	if x.derived = (cnf.Formula{}); next != nil {
+	x.derived = (cnf.Formula{})
+	if next != nil {
 		s.lasting.Reserve(next.Formula.Bytes())
 		s.lasting.Release(x.bytes)
 		x.bytes, s.luggage.handedOver = next.Formula.Bytes(), true
 		s.flushProof()
 		member.Publish(next, s.clock())
-		if x.idle = min(x.idle+1, maxIdleRounds); 100*(variables-next.Variables) >= variables {
+		x.idle = min(x.idle+1, maxIdleRounds)
+		if 100*(variables-next.Variables) >= variables {
 			x.idle = 0
 		}
 	}

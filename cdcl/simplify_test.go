@@ -18,7 +18,8 @@ type tripwire struct {
 }
 
 func (w *tripwire) Reserve(int64) bool {
-	if w.left--; w.left == 0 && w.worker != nil {
+	w.left--
+	if w.left == 0 && w.worker != nil {
 		w.worker.stop.Store(true)
 	}
 	return true
@@ -36,10 +37,12 @@ func TestAWorkerStoppedWhileSimplifyingGoesOn(t *testing.T) {
 		wire.worker = mustBuildWith(t, clauses, opts, seam.Parts{Member: someTeam(rng, clauses, 1)[0]}, hurried(rng))
 		status, err := cnf.Unknown, ErrLimit
 		for stops := 0; errors.Is(err, ErrLimit); stops++ {
-			if wire.left = 0; stops < 5 {
+			wire.left = 0
+			if stops < 5 {
 				wire.left = 1 + rng.IntN(60)
 			}
-			if status, err = wire.worker.Solve(t.Context()); wire.worker.luggage != nil {
+			status, err = wire.worker.Solve(t.Context())
+			if wire.worker.luggage != nil {
 				caught++
 			}
 		}

@@ -93,7 +93,8 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 			return context.Cause(ctx)
 		}
 		s.initGauss()
-		if s.switchMode(); opts.Desk != nil {
+		s.switchMode()
+		if opts.Desk != nil {
 			s.inherit(opts.Desk.Inherited())
 			s.reserveForNotes()
 		}
@@ -160,7 +161,8 @@ func (s *Solver) run(ctx context.Context, work func() error) (err error) {
 	}
 	stop := new(atomic.Bool) // a new one, which an earlier context cannot set late
 	stop.Store(ctx.Err() != nil)
-	if s.stop, s.done = stop, ctx.Done(); s.done != nil {
+	s.stop, s.done = stop, ctx.Done()
+	if s.done != nil {
 		defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	}
 	defer func() {

@@ -72,7 +72,8 @@ type cancelAt struct {
 func (c *cancelAt) Delete([]cnf.Lit) {}
 
 func (c *cancelAt) Add([]cnf.Lit) {
-	if c.lemmas--; c.lemmas == 0 {
+	c.lemmas--
+	if c.lemmas == 0 {
 		c.cancel()
 	}
 }

@@ -62,7 +62,8 @@ func (c *counters) publishIfDue() {
 }
 
 func (c *counters) report() {
-	if c.publish(); c.progress != nil {
+	c.publish()
+	if c.progress != nil {
 		c.progress()
 	}
 }

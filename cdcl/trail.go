@@ -155,7 +155,8 @@ func (s *Solver) backtrack(to level) {
 	s.phases.saved.copyFrom(s.trail.lits[start:])
 	s.modes.current.decider.unassign(start)
 	levels := int(s.trail.level - to)
-	if s.trail.undo(to); s.observed() {
+	s.trail.undo(to)
+	if s.observed() {
 		s.told = len(s.trail.lits)
 		s.opts.Observer.Undo(levels)
 	}

@@ -77,7 +77,8 @@ func (s *Solver) mayVivify() bool {
 
 // vivifyAll takes the clauses of a class that it has not tried yet.
 func (s *Solver) vivifyAll(class vivifyClass, from, to clauseRef) {
-	if s.backtrack(0); s.propagate() != noConflict {
+	s.backtrack(0)
+	if s.propagate() != noConflict {
 		s.refute()
 	}
 	if !s.mayVivify() {

@@ -43,7 +43,8 @@ func (h *vmtf) grow() {
 	old, vars := h.anchor, h.trail.variables()
 	h.links, h.stamps = mem.Lengthen(h.trail.memory, h.links, int(vars)+1), mem.Lengthen(h.trail.memory, h.stamps, int(vars)+1)
 	ends := h.links[old]
-	if h.anchor, h.links[vars] = vars, ends; old == 0 {
+	h.anchor, h.links[vars] = vars, ends
+	if old == 0 {
 		h.links[vars] = link{vars, vars}
 	} else {
 		h.links[ends.older].newer, h.links[ends.newer].older = vars, vars

@@ -56,7 +56,8 @@ func (h *vsids) bump(analyzed []variable) {
 			h.heap.raise(h.ranked(v))
 		}
 	}
-	if h.increment /= vsidsDecay; h.increment > maxActivity {
+	h.increment /= vsidsDecay
+	if h.increment > maxActivity {
 		h.rescale()
 	}
 }

@@ -68,7 +68,8 @@ func (s *Solver) walkFor(ticks int64, record int) (fewest int) {
 	for fewest = math.MaxInt; ; s.stats.flips++ {
 		if len(w.broken) < fewest {
 			fewest = len(w.broken)
-			if w.save(); fewest < record {
+			w.save()
+			if fewest < record {
 				end = max(end, 2*s.stats.Ticks-start)
 			}
 		}
@@ -115,7 +116,8 @@ func (s *Solver) newWalker(tuned bool) *walker {
 		base = breakBases[min((len(index.literals)+clauses/2)/clauses, len(breakBases)-1)]
 	}
 	for breaks := range w.weights {
-		if w.weights[breaks] = math.Pow(base, -float64(breaks)); base == breakBases[3] {
+		w.weights[breaks] = math.Pow(base, -float64(breaks))
+		if base == breakBases[3] {
 			w.weights[breaks] = math.Pow(ternaryOffset+float64(breaks), -ternaryPower)
 		}
 	}
@@ -157,7 +159,8 @@ func (w *walker) pick(id clauseID) (picked lit) {
 	for _, l := range lits {
 		if weight := w.weight(l); weight > 0 {
 			picked = l
-			if left -= weight; left < 0 {
+			left -= weight
+			if left < 0 {
 				break
 			}
 		}

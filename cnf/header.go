@@ -65,7 +65,8 @@ func (h *header) parse() error {
 	case clausesErr != nil:
 		return fmt.Errorf("the header declares %s clauses, beyond the limit of %d", h.words[3], clauses)
 	}
-	if h.vars, h.clauses = Var(vars), int(clauses); h.incremental {
+	h.vars, h.clauses = Var(vars), int(clauses)
+	if h.incremental {
 		h.clauses = math.MaxInt
 	}
 	return nil

@@ -65,7 +65,8 @@ func (p *parser) remarkWord(word []byte) error {
 		x.remark = amongVariables
 		x.show(Var(v))
 	default:
-		if x.remark, p.inComment = noRemark, true; x.vars == nil {
+		x.remark, p.inComment = noRemark, true
+		if x.vars == nil {
 			x.vars = []Var{}
 		}
 	}

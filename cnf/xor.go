@@ -60,7 +60,8 @@ func (p *parser) startXOR(word []byte) error {
 	case len(p.clause) > 0 || p.xors.open:
 		return errors.New(`an "x" line starts before the last clause has ended in 0`)
 	}
-	if p.xors.open = true; len(word) == 1 {
+	p.xors.open = true
+	if len(word) == 1 {
 		return nil
 	}
 	return p.number(word[1:])

@@ -79,7 +79,8 @@ func (b *budget) fitsSimplifying(f *cnf.Formula, leader cdcl.Strategy) bool {
 func (b *budget) fit(f *cnf.Formula, roster []cdcl.Strategy, beside int64) int {
 	left := b.left - beside
 	for i, strategy := range roster {
-		if left -= workerOverhead + cdcl.Footprint(f, strategy); left < 0 {
+		left -= workerOverhead + cdcl.Footprint(f, strategy)
+		if left < 0 {
 			return max(i, 1)
 		}
 	}

@@ -162,7 +162,8 @@ func (k *keeper) save(ctx context.Context, mail *mailbox) error {
 			}
 		}
 	}
-	if state.Generation = k.latest.Load(); len(state.Notes) == 0 || ctx.Err() != nil {
+	state.Generation = k.latest.Load()
+	if len(state.Notes) == 0 || ctx.Err() != nil {
 		return nil //nolint:nilerr // that is no failure
 	}
 	if err := state.Save(k.Path); err != nil {

@@ -35,7 +35,8 @@ func TestASolveInPiecesAgreesWithOneThatIsProved(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 			if state, err := checkpoint.Load(path, checkpoint.FingerprintOf(f), nil); err == nil {
-				if resumed++; state.Generation != nil {
+				resumed++
+				if state.Generation != nil {
 					simplified++
 					factored += int(state.Generation.Formula.Vars() - f.Vars())
 				}

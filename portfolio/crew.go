@@ -127,7 +127,8 @@ func (c *crew) formTeam(first *simplify.Generation, roster []cdcl.Strategy, grow
 	team[0].Haste = c.opts.haste
 	team[0].Log = func(g *simplify.Generation) {
 		trial.NoteAll(c.opts.trial, "simplifier", &g.Tally)
-		if c.mail.log(g.String()); c.keeper != nil {
+		c.mail.log(g.String())
+		if c.keeper != nil {
 			c.keeper.latest.Store(g)
 		}
 	}

@@ -56,7 +56,8 @@ func Example_boundedModelCheck() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		if fmt.Println(steps, result.Status); result.Status != cnf.Unsatisfiable {
+		fmt.Println(steps, result.Status)
+		if result.Status != cnf.Unsatisfiable {
 			break
 		}
 	}

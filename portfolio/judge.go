@@ -33,11 +33,13 @@ func (r *race) fail(fault error) {
 
 // result checks the answer against the input, once every worker has ended.
 func (r *race) result(ctx context.Context, input ...*cnf.Formula) (Result, error) {
-	if r.deliver(); r.fault != nil {
+	r.deliver()
+	if r.fault != nil {
 		return noAnswer(), r.fault
 	}
 	result := r.answer
-	switch result.Workers = r.workers(); result.Status {
+	result.Workers = r.workers()
+	switch result.Status {
 	case cnf.Unknown:
 		result.Reason = cmp.Or(context.Cause(ctx), r.runners[0].ended)
 	case cnf.Unsatisfiable:

@@ -75,7 +75,8 @@ func tell(callback func(string), messages []string) {
 
 // report passes on the mail and the progress.
 func (c *crew) report() {
-	if c.deliver(); c.opts.Progress != nil {
+	c.deliver()
+	if c.opts.Progress != nil {
 		c.mail.reportedAt, c.mail.delivering = time.Now(), true
 		c.opts.Progress(c.workers())
 		c.mail.delivering = false

@@ -168,7 +168,8 @@ func solve(ctx context.Context, f *cnf.Formula, opts Options, start starter) (Re
 		return noAnswer(), err
 	}
 	r := newCrew(f, fixedFormula, opts, start, k).race(nil)
-	if r.report(); k != nil {
+	r.report()
+	if k != nil {
 		r.keeping(ctx)
 	} else {
 		r.together(ctx)

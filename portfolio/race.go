@@ -151,7 +151,8 @@ func (r *race) workerOptions(id int) cdcl.Options {
 	}
 	desk := r.keeper.desk(id)
 	opts.Progress = func() {
-		if r.yieldCore(); desk != nil {
+		r.yieldCore()
+		if desk != nil {
 			desk.Serve()
 		}
 	}
@@ -190,7 +191,8 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, log *proof.Wr
 func (r *race) work(ctx context.Context, id int, opts cdcl.Options) error {
 	started := r.worker(id).Ticks
 	parts, specialists := seam.Parts{Member: r.runners[id].member, Desk: r.keeper.desk(id)}, r.startSpecialists(ctx, id, opts)
-	if parts.Board = r.board; id == r.rambler {
+	parts.Board = r.board
+	if id == r.rambler {
 		parts.Rambler = r.weight()
 	}
 	if specialists != nil {
@@ -217,7 +219,8 @@ func (r *race) work(ctx context.Context, id int, opts cdcl.Options) error {
 	if opts.Proof != nil && len(answer.Failed) > 0 {
 		opts.Proof.Add(negated(answer.Failed))
 	}
-	if r.submit(answer, verdict, ticks); opts.Port != nil {
+	r.submit(answer, verdict, ticks)
+	if opts.Port != nil {
 		portOf(opts).Advance(ticks)
 		portOf(opts).Leave(true)
 	}

@@ -116,7 +116,8 @@ func (s *Solver) AddFormula(f *cnf.Formula) error {
 }
 
 func (s *Solver) declare(v cnf.Var) {
-	if _ = s.later.Declare(v); s.crew != nil { // the variable is valid
+	_ = s.later.Declare(v)
+	if s.crew != nil { // the variable is valid
 		s.crew.journal.Declare(v)
 	}
 }
@@ -150,7 +151,8 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (Result, err
 		return noAnswer(), s.broken
 	} else if s.refutation == nil {
 		result, err := s.ask(ctx, assumptions)
-		if s.broken = err; result.Status != cnf.Unsatisfiable || len(result.Failed) > 0 {
+		s.broken = err
+		if result.Status != cnf.Unsatisfiable || len(result.Failed) > 0 {
 			return result, err
 		}
 		s.refutation, s.crew = new(result), nil
@@ -192,7 +194,8 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 
 	r, before := c.race(assumptions), c.worker(0).Ticks
 	open := r.alone(ctx, s.headStart())
-	if c.journal.Settle(); open {
+	c.journal.Settle()
+	if open {
 		r.together(ctx)
 		c.journal.Settle()
 	}

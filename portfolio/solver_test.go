@@ -75,7 +75,8 @@ func runSession(t *testing.T, seed int, source func(*rand.Rand) formulas.Clauses
 		change(&opts)
 	}
 	opts.Log = func(line string) {
-		if seen["simplifications"]++; !strings.HasSuffix(line, " 0 added") {
+		seen["simplifications"]++
+		if !strings.HasSuffix(line, " 0 added") {
 			seen["new variables"]++
 		}
 	}
@@ -104,7 +105,8 @@ func (s *session) add(clauses formulas.Clauses) {
 		s.must(s.AddFormula(clauses.Formula()))
 	}
 	for _, clause := range clauses {
-		if s.referee.Grant(clause); !whole {
+		s.referee.Grant(clause)
+		if !whole {
 			s.must(s.Add(clause...))
 		}
 	}
@@ -112,7 +114,8 @@ func (s *session) add(clauses formulas.Clauses) {
 }
 
 func (s *session) must(err error) {
-	if s.t.Helper(); err != nil {
+	s.t.Helper()
+	if err != nil {
 		s.t.Fatalf("seed %d: %v", s.seed, err)
 	}
 }
@@ -127,7 +130,8 @@ func (s *session) solve() {
 	// The call is cancelled at once, at some moment, or when it learns a clause.
 	how := s.rng.IntN(12)
 	s.must(s.OnLearn(3, func(clause []cnf.Lit) {
-		if s.seen["learnt clauses"]++; how == 2 {
+		s.seen["learnt clauses"]++
+		if how == 2 {
 			cancel()
 		}
 		if s.seen["learnt clauses"]%16 == 0 && s.oracle(s.clauses.With(negated(clause)...)) != cnf.Unsatisfiable || len(clause) > 3 {
@@ -143,14 +147,16 @@ func (s *session) solve() {
 	result, err := s.Solve(ctx, assumed...)
 	s.must(err)
 	s.must(s.judge(result, assumed, how <= 2))
-	if s.seen[result.Status.String()]++; result.Winner > 0 {
+	s.seen[result.Status.String()]++
+	if result.Winner > 0 {
 		s.seen["wins by a follower"]++
 	}
 }
 
 func (s *session) judge(result Result, assumed []cnf.Lit, cancelled bool) error {
 	if s.drat != nil {
-		if s.referee.Replay(s.drat.Bytes(), proof.Binary); s.referee.Err != nil {
+		s.referee.Replay(s.drat.Bytes(), proof.Binary)
+		if s.referee.Err != nil {
 			return s.referee.Err
 		}
 		s.drat.Reset()
@@ -218,7 +224,8 @@ func TestRandomCallsOnProductsAgreeWithBruteForce(t *testing.T) {
 	for seed := range formulas.Rounds(200) {
 		runSession(t, seed, products, formulas.Clauses.BruteForce, seen, func(o *Options) { o.Disable = []Technique{"sweep"} })
 	}
-	if t.Log(seen); seen["new variables"] == 0 {
+	t.Log(seen)
+	if seen["new variables"] == 0 {
 		t.Error("nothing was factored")
 	}
 }
@@ -267,7 +274,8 @@ func TestWhatIsLearntOutlastsLimits(t *testing.T) {
 		if result, err = s.Solve(t.Context(), 100); err != nil || calls > 1000 {
 			t.Fatalf("after %d calls: %v", calls, err)
 		}
-		if calls++; result.Workers[0].Conflicts > calls*220 {
+		calls++
+		if result.Workers[0].Conflicts > calls*220 {
 			t.Fatalf("%d conflicts in %d calls", result.Workers[0].Conflicts, calls)
 		}
 	}
@@ -297,7 +305,8 @@ func TestDeterministicSeriesRepeat(t *testing.T) {
 		s := mustNew(t, Options{Jobs: 3, Deterministic: true, haste: 8}, formulas.Uniform(rng, 160, 3, 620))
 		for range 6 {
 			result, err := s.Solve(t.Context(), formulas.Uniform(rng, 160, 2, 1)[0]...)
-			if results = append(results, result); err != nil || s.AddFormula(formulas.Uniform(rng, 165, 3, 15).Formula()) != nil {
+			results = append(results, result)
+			if err != nil || s.AddFormula(formulas.Uniform(rng, 165, 3, 15).Formula()) != nil {
 				t.Fatal(err)
 			}
 		}

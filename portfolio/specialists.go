@@ -45,7 +45,8 @@ func (c *crew) dealSpecialists() {
 		}
 	}
 	if len(hosts) > 0 && !c.opts.disables(walk) {
-		if c.rambler = hosts[min(len(specialist.Kinds), len(hosts)-1)]; len(c.runners) > 1 && !c.opts.Deterministic && !c.opts.NoShare {
+		c.rambler = hosts[min(len(specialist.Kinds), len(hosts)-1)]
+		if len(c.runners) > 1 && !c.opts.Deterministic && !c.opts.NoShare {
 			c.board = new(seam.Board)
 		}
 	}
@@ -96,14 +97,16 @@ func (r *race) startSpecialists(ctx context.Context, id int, opts cdcl.Options) 
 
 // Work lets the leader delete the input's clauses from the proof as soon as it may.
 func (s *sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64) {
-	if spent, due = s.Sideline.Work(searched, learn); !s.NeedsInput() {
+	spent, due = s.Sideline.Work(searched, learn)
+	if !s.NeedsInput() {
 		s.releaseInput()
 	}
 	return spent, due
 }
 
 func (s *sideline) close() {
-	if s.Close(); !s.NeedsInput() {
+	s.Close()
+	if !s.NeedsInput() {
 		s.releaseInput()
 	}
 }
@@ -131,7 +134,8 @@ func (r *race) onAllCores(n int, do func(i int)) {
 		}
 	}
 	work()
-	if helpers.Wait(); fault.Load() != nil {
+	helpers.Wait()
+	if fault.Load() != nil {
 		panic(*fault.Load())
 	}
 }

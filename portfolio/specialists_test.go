@@ -24,7 +24,8 @@ func TestSpecialistsAgreeWithThePlainSearch(t *testing.T) {
 		}
 		winners[got.Specialist]++
 	}
-	if t.Log(winners); len(winners) < 4 && !testing.Short() {
+	t.Log(winners)
+	if len(winners) < 4 && !testing.Short() {
 		t.Error("too few specialists have won")
 	}
 }
@@ -41,7 +42,8 @@ func TestSpecialistsAreForOneQuestionAndCanBeTurnedOff(t *testing.T) {
 	for _, opts := range []Options{
 		{NoSimplify: true}, {Heuristics: []cdcl.Heuristic{"vsids"}}, {Disable: []Technique{"counting"}, Log: func(line string) { log = append(log, line) }},
 	} {
-		if opts.Jobs, opts.MaxTicks = 2, limit; mustSolve(t, pigeons.Formula(), opts).Status != cnf.Unknown {
+		opts.Jobs, opts.MaxTicks = 2, limit
+		if mustSolve(t, pigeons.Formula(), opts).Status != cnf.Unknown {
 			t.Errorf("%+v has an answer", opts)
 		}
 	}
@@ -62,7 +64,8 @@ func TestScoutingLeavesTheSearchAsItWas(t *testing.T) {
 	if with.Ticks <= without.Ticks {
 		t.Error("no specialist has run")
 	}
-	if with.Ticks = without.Ticks; !reflect.DeepEqual(with, without) {
+	with.Ticks = without.Ticks
+	if !reflect.DeepEqual(with, without) {
 		t.Errorf("%+v became %+v", without, with)
 	}
 }

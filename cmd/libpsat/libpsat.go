@@ -76,7 +76,8 @@ func (s *solver) solve() (cnf.Status, error) {
 		return cnf.Unknown, err
 	}
 	ctx := context.Background()
-	if s.terminate = nil; s.state.terminate != nil {
+	s.terminate = nil
+	if s.state.terminate != nil {
 		ctx, s.terminate = context.WithCancel(ctx)
 		defer s.terminate()
 		s.poll()
@@ -107,7 +108,8 @@ func (s *solver) takeClauses() error {
 	for end := slices.Index(rest, 0); end >= 0 && s.broken == nil; end = slices.Index(rest, 0) {
 		s.broken, rest = s.Add(rest[:end]...), rest[end+1:]
 	}
-	if s.state.added.size = C.size_t(copy(added, rest)); s.broken == nil && len(rest) > 0 {
+	s.state.added.size = C.size_t(copy(added, rest))
+	if s.broken == nil && len(rest) > 0 {
 		return errors.New("ipasir_solve was called in the middle of a clause")
 	}
 	return s.broken

@@ -37,7 +37,8 @@ Examples:
   psat bench run --slurm --partition short --heuristic vsids,jw --out results/ instances/`,
 	options: slices.Concat(benchRunOptions, sbatchOptions, benchOptions),
 	files: func(cfg *config, files []string) error {
-		if cfg.experiment.Instances, cfg.experiment.Dir = files, cfg.output; cfg.output == "" {
+		cfg.experiment.Instances, cfg.experiment.Dir = files, cfg.output
+		if cfg.output == "" {
 			return errors.New("--out must name a folder for the records")
 		}
 		if cfg.slurm.isUsed() && !cfg.slurm.wanted {

@@ -142,7 +142,8 @@ var parseJobs = countUpTo(portfolio.MaxJobs)
 // parseArm ends the name at the first "=" that is not its first character.
 func parseArm(spec string) (bench.Contender, error) {
 	name, line, named := strings.Cut(spec[1:], "=")
-	if name = spec[:1] + name; !named {
+	name = spec[:1] + name
+	if !named {
 		line = spec
 	}
 	words, err := shellquote.Split(line)
@@ -183,7 +184,8 @@ func (c *config) addContenders() {
 	for _, width := range c.widths {
 		widths = append(widths, strconv.Itoa(width))
 	}
-	if arms = vary(arms, "--jobs=", "j", widths); c.Deterministic {
+	arms = vary(arms, "--jobs=", "j", widths)
+	if c.Deterministic {
 		arms = vary(arms, "--", "", []string{"deterministic"})
 	}
 	for _, arm := range arms {

@@ -51,7 +51,8 @@ func TestAKillNeverSpoilsTheCheckpoint(t *testing.T) {
 	args := []string{"-j2", "--checkpoint", state, "--checkpoint-interval=1ms", formula}
 	cmd, _, _ := startUntil(t, "s UNKNOWN", append(args, "--conflicts=2000", "--no-simplify")...)
 	kills, rng := 100, formulas.Source(0)
-	if _ = cmd.Wait(); testing.Short() {
+	_ = cmd.Wait()
+	if testing.Short() {
 		kills = 5
 	}
 	for range kills {
@@ -76,7 +77,8 @@ func TestASecondFormulaIsRefusedANewCheckpoint(t *testing.T) {
 	s.run(0, "", "cp", "other", "state")
 	before := s.snapshot()
 	_ = cmd.Process.Signal(syscall.SIGTERM) // Wait tells if that fails
-	if _, _ = io.Copy(io.Discard, rest); cmd.Wait() == nil {
+	_, _ = io.Copy(io.Discard, rest)
+	if cmd.Wait() == nil {
 		t.Error("the last save did not fail")
 	}
 	s.expectUnchanged(before)

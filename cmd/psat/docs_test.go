@@ -110,7 +110,8 @@ func TestTheManualsCommandsRunOnSlurm(t *testing.T) {
 				if !uses(block[:i+1], needsSlurm) {
 					continue
 				}
-				if s.runExample(e); strings.Contains(e.command, "--slurm") {
+				s.runExample(e)
+				if strings.Contains(e.command, "--slurm") {
 					s.await(`(?m)^done$`, "sh", "-c", "psat bench status results/ && echo done")
 				} else if strings.HasPrefix(e.command, "psat cluster solve") { // whose many wide tasks would fill the node
 					jobs := s.jobsOf("job", "001")

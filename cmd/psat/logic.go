@@ -141,7 +141,8 @@ func (j *job) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
 		return logic.False, errors.New("the name of a file is empty")
 	} else if isFile || text == "-" {
 		var err error
-		if source = naming.Printable(path); path == "-" {
+		source = naming.Printable(path)
+		if path == "-" {
 			source = "standard input"
 		}
 		if text, err = j.readText(path); err != nil {

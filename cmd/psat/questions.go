@@ -120,7 +120,8 @@ func (j *job) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result,
 		if err := j.report.listModel(model, show); err != nil {
 			return noAnswer(err), nil // the report keeps the error for its end
 		}
-		if listed++; listed == j.maxModels {
+		listed++
+		if listed == j.maxModels {
 			return noAnswer(errEnoughModels), nil
 		}
 	}

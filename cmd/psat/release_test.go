@@ -40,7 +40,8 @@ func TestEveryReleasedCommandAndFlagIsTaken(t *testing.T) {
 	tried := 0
 	try := func(args ...string) {
 		cmd, _, _, err := parse(append(strings.Fields(name)[1:], args...))
-		if tried++; err != nil || cmd.name != name {
+		tried++
+		if err != nil || cmd.name != name {
 			t.Errorf("%s %q: %v", name, args, err)
 		}
 	}

@@ -29,7 +29,8 @@ func (r *report) extend(write func()) error {
 	if r.finished {
 		return nil
 	}
-	if write(); !r.lingering {
+	write()
+	if !r.lingering {
 		r.lingering = true
 		time.AfterFunc(linger, func() { r.update(func() { r.lingering = false }) })
 	}
@@ -48,7 +49,8 @@ func (r *report) answerQuery(result portfolio.Result) error {
 }
 
 func (r *report) printQuery(result portfolio.Result) {
-	if r.answered++; r.cfg.json {
+	r.answered++
+	if r.cfg.json {
 		r.printJSON(result)
 	} else {
 		r.printAnswer(result)
@@ -58,7 +60,8 @@ func (r *report) printQuery(result portfolio.Result) {
 // listModel prints the values of the shown variables, or if that is nil of all.
 func (r *report) listModel(model *cnf.Model, show []cnf.Var) error {
 	return r.extend(func() {
-		if r.models++; r.models == 1 && !r.cfg.json {
+		r.models++
+		if r.models == 1 && !r.cfg.json {
 			fmt.Fprintln(r.out, "s", cnf.Satisfiable)
 		}
 		switch {
@@ -93,7 +96,8 @@ func (r *report) endList(result portfolio.Result) cnf.Status {
 	if r.models == 0 {
 		fmt.Fprintln(r.out, "s", result.Status)
 	}
-	if r.warnOfMemory(result.Reason); result.Reason == nil {
+	r.warnOfMemory(result.Reason)
+	if result.Reason == nil {
 		fmt.Fprintln(r.out, "s SOLUTIONS", r.models)
 	}
 	return result.Status

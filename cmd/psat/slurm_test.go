@@ -106,7 +106,8 @@ func TestAnUnsatisfiableSplitOnSlurm(t *testing.T) {
 	args := []string{formula, "--tasks=4", "-j1", "--cube-time=0.5", "--proof", proof}
 	driver := s.submitExample(2, append([]string{job}, args...)...)
 	s.await(`^[1-9]\d+ cubes refuted(?s:.*)the job is finished`, "psat", "cluster", "status", job)
-	if s.await(`s UNSATISFIABLE|tasks are running|no task is in`, "cat", "example.log"); !strings.Contains(s.run(0, "", "cat", "example.log"), "s UNSAT") {
+	s.await(`s UNSATISFIABLE|tasks are running|no task is in`, "cat", "example.log")
+	if !strings.Contains(s.run(0, "", "cat", "example.log"), "s UNSAT") {
 		s.hurry(driver)
 	}
 	s.await(`s UNSATISFIABLE`, "cat", "example.log")

@@ -69,7 +69,8 @@ func estimate(b *testing.B, f *cnf.Formula, tasks int) {
 		w := slices.MinFunc(team, func(a, b *pretender) int { return cmp.Compare(a.clock, b.clock) })
 		at := w.choose(open)
 		next := open[at]
-		if open = slices.Delete(open, at, at+1); slices.ContainsFunc(refuted, func(p proved) bool { return p.from <= w.clock && next.cube.within(p.failed) }) {
+		open = slices.Delete(open, at, at+1)
+		if slices.ContainsFunc(refuted, func(p proved) bool { return p.from <= w.clock && next.cube.within(p.failed) }) {
 			continue
 		}
 		// Others are without work when the cubes run out, going by their mean time so far.
@@ -78,7 +79,8 @@ func estimate(b *testing.B, f *cnf.Formula, tasks int) {
 		failed, branches := w.pretend(b, next.leaf, idleIn)
 		spent := time.Since(started)
 		w.last, w.clock = next.cube, max(w.clock, next.from)+spent
-		if work, end = work+spent, max(end, w.clock); branches == nil {
+		work, end = work+spent, max(end, w.clock)
+		if branches == nil {
 			refuted = append(refuted, proved{failed, w.clock})
 		}
 		for i, branch := range branches {
@@ -105,7 +107,8 @@ func (w *pretender) choose(open []pending) int {
 
 // pretend splits the cube at the task's first look after the others are idle.
 func (w *pretender) pretend(b *testing.B, l leaf, idleIn time.Duration) (failed cube, branches []cube) {
-	if w.watch = func() {}; w.solver == nil {
+	w.watch = func() {}
+	if w.solver == nil {
 		if err := w.load(); err != nil {
 			b.Fatal(err)
 		}
@@ -117,7 +120,8 @@ func (w *pretender) pretend(b *testing.B, l leaf, idleIn time.Duration) (failed 
 	for ; len(branches) == 0; limit *= 2 {
 		ctx, cancel := context.WithTimeout(b.Context(), limit)
 		result, err := w.solver.Solve(ctx, l.cube...)
-		if cancel(); result.Status == cnf.Unsatisfiable {
+		cancel()
+		if result.Status == cnf.Unsatisfiable {
 			return result.Failed, nil
 		} else if err == nil && result.Model == nil {
 			branches, result.Model, err = w.splitter.split(b.Context(), l.cube, partsPerSplit)

@@ -164,7 +164,8 @@ func (s *lemmas) add(clause []cnf.Lit) {
 func (s *lemmas) remove(clause []cnf.Lit) (found bool) {
 	known := s.find(clause)
 	if known != nil {
-		if known.copies--; known.copies == 0 {
+		known.copies--
+		if known.copies == 0 {
 			delete(s.held, string(s.key))
 			s.memory.Release(lemmaBytes(clause))
 		}

@@ -39,7 +39,8 @@ func (j *Job) Submit(ctx context.Context, array slurm.Array) (added, there int, 
 	err = j.releaseLost(func(owner string) bool {
 		return !slices.ContainsFunc(queued, func(t slurm.Task) bool { return t.Name() == owner && !t.Waiting })
 	})
-	if array.Tasks -= len(queued); err != nil || array.Tasks <= 0 {
+	array.Tasks -= len(queued)
+	if err != nil || array.Tasks <= 0 {
 		return 0, len(queued), err
 	}
 	if array, err = Place(j.dir, array); err != nil {

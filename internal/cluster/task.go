@@ -76,7 +76,8 @@ func (j *Job) Work(ctx context.Context, t Task) error {
 		if err != nil {
 			return err
 		}
-		if pause = min(2*pause, modelPoll, t.CubeTime); worked {
+		pause = min(2*pause, modelPoll, t.CubeTime)
+		if worked {
 			pause = time.Millisecond
 			continue
 		}
@@ -217,7 +218,8 @@ func (w *laborer) search(ctx context.Context, l leaf) (portfolio.Result, error) 
 			}
 			nextLook = min(2*spent, limit)
 		case spent >= nextPoll:
-			if nextPoll = spent + modelPoll; w.job.hasModel() {
+			nextPoll = spent + modelPoll
+			if w.job.hasModel() {
 				stop(errSettled)
 			}
 		}

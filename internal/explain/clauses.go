@@ -106,7 +106,8 @@ func (c *catalogue) forget(lits []cnf.Lit) *Clause {
 	if len(twins) == 0 {
 		return nil
 	}
-	if c.held[key] = twins[1:]; len(twins) == 1 {
+	c.held[key] = twins[1:]
+	if len(twins) == 1 {
 		delete(c.held, key)
 	}
 	return twins[0]

@@ -90,7 +90,8 @@ func (r *recorder) implicationGraph() *Graph {
 		}
 	}
 	for _, a := range cone {
-		if places[a.Lit.Var()] = len(g.Nodes); followed[a] {
+		places[a.Lit.Var()] = len(g.Nodes)
+		if followed[a] {
 			join(r.reasonOf(a), a.Lit, c.learnt && c.explained[a.Lit.Var()])
 		}
 		g.Nodes = append(g.Nodes, literalNode(a, names, slices.Index(points, a)))

@@ -135,7 +135,8 @@ func (r *recorder) undo(levels int) {
 	r.level -= levels
 	start := len(r.trail)
 	for levels > 0 {
-		if start--; r.trail[start].Decision {
+		start--
+		if r.trail[start].Decision {
 			levels--
 		}
 	}
@@ -159,7 +160,8 @@ func (r *recorder) Dictate() (l cnf.Lit, ok bool) {
 	} else if r.offered != 0 {
 		r.d.Unused = append(r.d.Unused, r.offered)
 	}
-	if r.offered = 0; len(r.dictated) > 0 {
+	r.offered = 0
+	if len(r.dictated) > 0 {
 		r.offered, r.dictated = r.dictated[0], r.dictated[1:]
 	}
 	return r.offered, r.offered != 0
@@ -208,7 +210,8 @@ func (r *recorder) Imply(l cnf.Lit, reason []cnf.Lit) {
 			a.Level = max(a.Level, r.values[other.Var()].Level)
 		}
 	}
-	if r.assign(a); r.writing() {
+	r.assign(a)
+	if r.writing() {
 		step.Clause = r.reasonOf(a)
 		r.write(step)
 	}
@@ -242,7 +245,8 @@ func (r *recorder) Conflict(lits []cnf.Lit) {
 	}
 	r.conflicts++
 	clause := r.find(lits)
-	if r.open = (&conflict{first: clause, now: clause, explained: map[cnf.Var]bool{}}); r.d.Algorithm.Learns() {
+	r.open = (&conflict{first: clause, now: clause, explained: map[cnf.Var]bool{}})
+	if r.d.Algorithm.Learns() {
 		r.write(Step{Rule: Conflict, Clause: clause})
 	}
 }

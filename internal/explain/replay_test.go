@@ -251,7 +251,8 @@ func someOptions(seed int) Options {
 	for opts.Heuristic == "" || opts.Validate() != nil {
 		opts.Heuristic = cdcl.Heuristic(pick(cdcl.Heuristics()))
 	}
-	if opts.NoPure = opts.Algorithm == "dpll" && rng.IntN(2) == 0; opts.Algorithm == "cdcl" {
+	opts.NoPure = opts.Algorithm == "dpll" && rng.IntN(2) == 0
+	if opts.Algorithm == "cdcl" {
 		opts.Learn, opts.Backtrack, opts.NoMinimize = cdcl.Learn(pick(cdcl.Learning())), cdcl.Backtrack(pick(cdcl.Backtracking())), rng.IntN(2) == 0
 	}
 	for rng.IntN(2) == 0 {

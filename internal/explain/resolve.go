@@ -36,7 +36,8 @@ func (r *recorder) resolve(clause *Clause, stays func(cnf.Lit) bool, each func(p
 			r.check(fmt.Errorf("the literal %d has no reason", pivot.Lit))
 			return clause
 		}
-		if clause = r.resolvent(clause, reason, pivot.Lit); each != nil {
+		clause = r.resolvent(clause, reason, pivot.Lit)
+		if each != nil {
 			each(pivot, reason, clause)
 		}
 	}
@@ -52,7 +53,8 @@ func (r *recorder) resolvent(clause, reason *Clause, implied cnf.Lit) *Clause {
 		resolvent.Parents, resolvent.Pivot = [2]*Clause{clause, reason}, -implied
 		r.resolutions++
 		r.memory.Reserve(bytesOf(lits))
-		if r.resolved += len(lits); !r.keepsResolutions() {
+		r.resolved += len(lits)
+		if !r.keepsResolutions() {
 			r.stopIfDone()
 		}
 	}

@@ -64,7 +64,8 @@ func (s *Store) distribute(f Formula, outerOr bool, form string) (_ *Normal, err
 
 // add sorts a clause in place and takes it in, unless it is a tautology or a repeat.
 func (d *distributor) add(to *clauseSet, clause []cnf.Lit) {
-	if d.work += 1 + len(clause); d.work > maxWork {
+	d.work += 1 + len(clause)
+	if d.work > maxWork {
 		d.refused = true
 	}
 	slices.SortFunc(clause, func(a, b cnf.Lit) int { return cmp.Or(cmp.Compare(a.Var(), b.Var()), cmp.Compare(a, b)) })
@@ -117,7 +118,8 @@ func (d *distributor) union(parts []*Normal) [][]cnf.Lit {
 	all := clauseSet{seen: map[string]bool{}}
 	for _, part := range parts {
 		for _, clause := range d.of(part) {
-			if d.add(&all, clause); d.refused {
+			d.add(&all, clause)
+			if d.refused {
 				return nil
 			}
 		}
@@ -146,7 +148,8 @@ func (d *distributor) product(parts []*Normal) [][]cnf.Lit {
 		all = clauseSet{seen: map[string]bool{}}
 		for _, a := range so.list {
 			for _, b := range factor {
-				if d.add(&all, slices.Concat(a, b)); d.refused {
+				d.add(&all, slices.Concat(a, b))
+				if d.refused {
 					return nil
 				}
 			}

@@ -84,7 +84,8 @@ func (p *parser) chain(op kind) (Formula, error) {
 		}
 	}
 	operands := p.stack[base:]
-	if p.stack = p.stack[:base]; len(operands) == 1 {
+	p.stack = p.stack[:base]
+	if len(operands) == 1 {
 		return operands[0], nil
 	}
 	return joiners[op](p.store, operands...), nil
@@ -123,12 +124,14 @@ func (p *parser) operand() (f Formula, err error) {
 // group reads from an opening parenthesis up to the closing one.
 func (p *parser) group() (Formula, error) {
 	start := p.token.start
-	if p.depth++; p.depth > MaxDepth {
+	p.depth++
+	if p.depth > MaxDepth {
 		return False, p.errorAt(start, fmt.Sprintf("parentheses are nested more than %d deep; a chain of one operator needs none", MaxDepth))
 	}
 	p.next()
 	f, err := p.chain(iffSign)
-	switch p.depth--; {
+	p.depth--
+	switch {
 	case err != nil:
 		return False, err
 	case p.token.kind == endOfText:

@@ -85,7 +85,8 @@ func (r *Reader) refill() int {
 		var n int
 		r.passed += len(r.buf)
 		n, r.err = r.source.Read(r.buf[:cap(r.buf)])
-		if r.buf, r.at = r.buf[:n], 0; n > 0 {
+		r.buf, r.at = r.buf[:n], 0
+		if n > 0 {
 			return int(r.buf[0])
 		}
 	}
@@ -154,7 +155,8 @@ func (r *Reader) startText() error {
 	r.step.Place = r.line
 	if r.format.Hinted {
 		id, err := r.decimal()
-		if r.step.ID = ID(id); err != nil {
+		r.step.ID = ID(id)
+		if err != nil {
 			return err
 		}
 	}

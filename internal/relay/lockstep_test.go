@@ -66,7 +66,8 @@ func TestAwaitEndsWithDoneAndSkipsAPortThatLeft(t *testing.T) {
 	ports[1].Leave(false)
 	var got []cnf.Lit
 	_, ok := ports[0].Await(nil)
-	if ports[0].Import(func(clause []cnf.Lit, _ int) bool { got = append(got, clause...); return true }); !ok || !slices.Equal(got, []cnf.Lit{7}) {
+	ports[0].Import(func(clause []cnf.Lit, _ int) bool { got = append(got, clause...); return true })
+	if !ok || !slices.Equal(got, []cnf.Lit{7}) {
 		t.Errorf("got %v, %v", got, ok)
 	}
 }

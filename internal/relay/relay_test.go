@@ -50,7 +50,10 @@ func stress(t *testing.T, workers, offers int) {
 				if from := int(clause[0]-1) / offers; len(clause) == 1 && from != id && clause[0] > lastUnit[from] {
 					lastUnit[from] = clause[0]
 					units++
-				} else if received.Add(1); !slices.Equal(clause, numbered(clause[0])) || glue != int(clause[0]%2) {
+					return true
+				}
+				received.Add(1)
+				if !slices.Equal(clause, numbered(clause[0])) || glue != int(clause[0]%2) {
 					t.Errorf("torn or repeated: %v with glue %d", clause, glue)
 				}
 				return true

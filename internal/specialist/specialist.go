@@ -115,7 +115,8 @@ func (s *Sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64
 		return 0, searched + 1 + int64(slice/max(s.weight, 1))
 	}
 	before := w.Spent
-	if s.setting.Learn = learn; !w.Resume(min(w.Allowed-w.Spent, slice)) {
+	s.setting.Learn = learn
+	if !w.Resume(min(w.Allowed-w.Spent, slice)) {
 		s.working = slices.Delete(s.working, next, next+1)
 		s.accept(w)
 	}
@@ -134,7 +135,8 @@ func (s *Sideline) grant(searched int64) {
 		}
 	}
 	share := earlyShare
-	if s.searched = searched; s.scouted > earlyTicks {
+	s.searched = searched
+	if s.scouted > earlyTicks {
 		share = lateShare
 	}
 	for _, w := range s.working {

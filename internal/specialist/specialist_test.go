@@ -38,7 +38,8 @@ func finish(t *testing.T, kind Kind, clauses formulas.Clauses, setting task.Sett
 	t.Helper()
 	var drat bytes.Buffer
 	log := proof.NewWriter(&drat, proof.Text, 1, nil)
-	if setting.Input, setting.Parallel = clauses.Formula(), inTurn; proved {
+	setting.Input, setting.Parallel = clauses.Formula(), inTurn
+	if proved {
 		setting.Proof = log.Stream(0)
 	}
 	s := Start(t.Context(), []Kind{kind}, setting, 1)

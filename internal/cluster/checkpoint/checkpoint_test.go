@@ -58,7 +58,8 @@ func TestFormat1Opens(t *testing.T) {
 func TestClausesOverLaterVariablesAreLeftOut(t *testing.T) {
 	s := sample()
 	n := s.Notes[0]
-	if n.Ratings = append(n.Ratings, Rating{}); n.Learnt.Add(1, -7) != nil || n.Shortened.Add(7) != nil {
+	n.Ratings = append(n.Ratings, Rating{})
+	if n.Learnt.Add(1, -7) != nil || n.Shortened.Add(7) != nil {
 		t.Fatal("cannot add the clauses")
 	}
 	if got, err := decoded(encoded(t, s)); err != nil || !reflect.DeepEqual(got, sample()) {

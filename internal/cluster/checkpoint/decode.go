@@ -39,7 +39,8 @@ func (d *decoder) number(least, most int64) int64 {
 		return least
 	}
 	n, err := binary.ReadVarint(d.in)
-	if d.err = err; err == nil && (n < least || n > most) {
+	d.err = err
+	if err == nil && (n < least || n > most) {
 		d.err = fmt.Errorf("%d is not from %d to %d", n, least, most)
 	}
 	if d.err != nil {

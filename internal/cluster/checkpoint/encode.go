@@ -47,7 +47,8 @@ func (e *encoder) clause(lits ...cnf.Lit) {
 
 func (s *State) encode(w io.Writer) error {
 	e, last := &encoder{out: bufio.NewWriterSize(w, 1<<16)}, s.Vars
-	if e.flag(s.Generation != nil); s.Generation != nil {
+	e.flag(s.Generation != nil)
+	if s.Generation != nil {
 		g := s.Generation
 		e.number(int64(g.Declared()))
 		e.number(int64(g.Formula.Vars()))

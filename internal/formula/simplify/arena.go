@@ -62,7 +62,8 @@ func (r *round) after(c ref) ref { return c + headerWords + ref(r.size(c)) }
 func (r *round) clauses() iter.Seq[ref] {
 	return func(yield func(ref) bool) {
 		for c := firstRef; c < r.end(); c = r.after(c) {
-			if r.spend(1); !r.is(c, isGarbage) && !yield(c) {
+			r.spend(1)
+			if !r.is(c, isGarbage) && !yield(c) {
 				return
 			}
 		}
@@ -147,7 +148,8 @@ func (r *round) discard(c ref) {
 	r.arena.garbage += headerWords + len(lits)
 	for _, l := range lits {
 		r.occurrences.lists[l].live--
-		if r.state(l).pending |= Eliminate; r.touched != nil {
+		r.state(l).pending |= Eliminate
+		if r.touched != nil {
 			r.touched(l.variable())
 		}
 	}

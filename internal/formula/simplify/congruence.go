@@ -34,7 +34,8 @@ func (r *round) closeCongruence() {
 	for x.cursor = max(x.cursor, firstRef); x.cursor < r.end() && r.mayGoOn(); r.tidy() {
 		c := x.cursor
 		x.cursor = r.after(c)
-		if r.spend(1); r.is(c, isGarbage|isExamined) || r.size(c) == 2 && r.is(c, isInherited) {
+		r.spend(1)
+		if r.is(c, isGarbage|isExamined) || r.size(c) == 2 && r.is(c, isInherited) {
 			continue
 		}
 		if r.size(c) <= maxGateVars {
@@ -89,7 +90,8 @@ func (r *round) tabulate(s *scope) (allowed [maxScope]table) {
 func (r *round) examine(c ref) {
 	x, s := &r.congruence, scopeOf(r.lits(c))
 	r.gather(&s)
-	if r.dropCopies(); r.is(c, isGarbage) {
+	r.dropCopies()
+	if r.is(c, isGarbage) {
 		return
 	}
 	for _, other := range x.near {
@@ -118,7 +120,8 @@ func (r *round) dropCopies() {
 	kept := x.near[:0]
 	for _, c := range x.near {
 		same := func(other ref) bool { return slices.Equal(r.lits(other), r.lits(c)) }
-		if r.ticks += int64(len(kept) / 4); !r.is(c, isInherited) && slices.ContainsFunc(kept, same) {
+		r.ticks += int64(len(kept) / 4)
+		if !r.is(c, isInherited) && slices.ContainsFunc(kept, same) {
 			r.remove(c)
 		} else {
 			kept = append(kept, c)
@@ -152,7 +155,8 @@ func (r *round) examineWithFourth(three scope, output variable) {
 		}
 	}
 	for i, fourth := range x.fourths[:positives] {
-		if r.spend(1 + len(x.fourths)/16); !slices.Contains(x.fourths[positives:], fourth) || slices.Contains(x.fourths[:i], fourth) {
+		r.spend(1 + len(x.fourths)/16)
+		if !slices.Contains(x.fourths[positives:], fourth) || slices.Contains(x.fourths[:i], fourth) {
 			continue
 		}
 		s, allowed := three, base
@@ -226,7 +230,8 @@ func (r *round) foundGate(s *scope, v variable, function table) bool {
 	}
 	slot := r.congruence.gates.slot(&r.memory, uint32(hash), output)
 	twin := r.find(slot.output)
-	if r.spend(1); twin == output {
+	r.spend(1)
+	if twin == output {
 		return false
 	} else if !r.computes(twin, inputs, function) {
 		slot.output = output

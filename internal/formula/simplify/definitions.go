@@ -32,7 +32,8 @@ func (e *elimination) findDefinition(v variable) bool {
 		if e.findTable(v, scopeOf(e.lits(c))) {
 			return true
 		}
-		if seeds++; seeds == maxSeeds {
+		seeds++
+		if seeds == maxSeeds {
 			break
 		}
 	}
@@ -60,7 +61,8 @@ func (e *elimination) findAnd(output lit) bool {
 			base = c
 		}
 	}
-	if mark(false); base == noRef {
+	mark(false)
+	if base == noRef {
 		return false
 	}
 	e.define(int(output&1), func(c ref) bool { return c == base })

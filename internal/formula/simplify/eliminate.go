@@ -68,7 +68,8 @@ func (e *elimination) pass() (variables int64) {
 		if !e.occurs(v) {
 			continue
 		}
-		if variables++; e.vars[v].pending&Eliminate != 0 && !e.vars[v].frozen {
+		variables++
+		if e.vars[v].pending&Eliminate != 0 && !e.vars[v].frozen {
 			e.costs[v] = e.cost(v) + 1
 			e.queue.preload(v, e.cost(v))
 		}
@@ -79,10 +80,12 @@ func (e *elimination) pass() (variables int64) {
 	defer func() { e.touched = nil }()
 	for !e.queue.empty() && e.mayGoOn() {
 		v, cost := e.queue.pop()
-		if e.spend(2); e.costs[v] != cost+1 {
+		e.spend(2)
+		if e.costs[v] != cost+1 {
 			continue
 		}
-		if e.costs[v] = 0; e.cost(v) > cost {
+		e.costs[v] = 0
+		if e.cost(v) > cost {
 			e.enqueue(v)
 			continue
 		}
@@ -138,7 +141,8 @@ func (e *elimination) try(v variable) {
 			}
 		}
 	}
-	if e.next.Tally.Eliminated++; defined {
+	e.next.Tally.Eliminated++
+	if defined {
 		e.next.Tally.ByDefinition++
 	}
 }
@@ -156,12 +160,14 @@ func (e *elimination) resolveAll(v variable, limit int) bool {
 			start := len(e.resolvents)
 			e.spend(1 + (e.size(positive)+e.size(negative))/8)
 			resolvents, ok := appendResolvent(append(e.resolvents, 0), e.lits(positive), e.lits(negative), v)
-			if e.resolvents = resolvents; !ok {
+			e.resolvents = resolvents
+			if !ok {
 				e.resolvents = resolvents[:start]
 				continue
 			}
 			size := len(resolvents) - start - 1
-			if limit--; limit < 0 || size > maxResolvent {
+			limit--
+			if limit < 0 || size > maxResolvent {
 				return false
 			}
 			resolvents[start] = lit(size)

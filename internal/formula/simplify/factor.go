@@ -62,7 +62,8 @@ func (r *round) factor() {
 			continue
 		}
 		r.state(l).pending &^= Factor
-		if f.grow(l); f.saving() > r.next.bound {
+		f.grow(l)
+		if f.saving() > r.next.bound {
 			f.apply()
 			r.tidy()
 		}
@@ -125,7 +126,8 @@ func (f *factoring) findMatches(base ref, row int32) bool {
 	for _, l := range f.lits(base) {
 		if l != first {
 			f.marks[l] = true
-			if signature |= l.variable().bit(); rarest == noLit || f.count(l) < f.count(rarest) {
+			signature |= l.variable().bit()
+			if rarest == noLit || f.count(l) < f.count(rarest) {
 				rarest = l
 			}
 		}

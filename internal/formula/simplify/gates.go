@@ -21,7 +21,8 @@ func mix(hash, word uint64) uint64 {
 
 // slot returns the entry for a hash. A new one has the given output.
 func (s *gateSet) slot(m *mem.Ledger, hash uint32, output lit) *gateSlot {
-	if hash = max(hash, 1); 2*s.used >= len(s.slots) {
+	hash = max(hash, 1)
+	if 2*s.used >= len(s.slots) {
 		old := s.slots
 		*s = gateSet{slots: mem.Alloc[gateSlot](m, max(4*len(old), 256))}
 		for _, slot := range old {

@@ -111,7 +111,8 @@ func (r *round) emit(from *Generation) *Generation {
 			mustAdd(g.Formula, r.export(l.holdingIf(r.values[l])))
 		}
 		if fixed || r.count(l)+r.count(l.not()) > 0 && !r.refuted {
-			if g.pending = append(g.pending, state.pending); r.Restorable {
+			g.pending = append(g.pending, state.pending)
+			if r.Restorable {
 				g.names = append(g.names, state.name)
 			}
 		}

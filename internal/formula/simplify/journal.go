@@ -153,7 +153,8 @@ func (m *Member) Unread() iter.Seq[[]cnf.Lit] {
 	return func(yield func([]cnf.Lit) bool) {
 		for m.HasUnread() {
 			record := m.journal.clauses[m.read-m.journal.start:]
-			if m.read += 1 + int(record[0]); !yield(record[1 : 1+record[0]]) {
+			m.read += 1 + int(record[0])
+			if !yield(record[1 : 1+record[0]]) {
 				return
 			}
 		}

@@ -53,7 +53,8 @@ func (r *round) enabled(t Techniques) bool { return r.Disabled&t == 0 }
 
 // spend counts work. It may end the round.
 func (r *round) spend(ticks int) {
-	if r.ticks += int64(ticks); r.ticks-r.reported >= ticksPerReport {
+	r.ticks += int64(ticks)
+	if r.ticks-r.reported >= ticksPerReport {
 		r.report()
 	}
 }

@@ -119,13 +119,15 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 		s.misses = map[int]int{}
 	}
 	for i, step := range schedule {
-		if r.settle(); r.refuted || !r.enabled(step.technique) {
+		r.settle()
+		if r.refuted || !r.enabled(step.technique) {
 			continue
 		}
 		before := r.next.Tally
 		r.limit = r.ticks + int64(step.share*float64(effort)+step.perLiteral*float64(from.Formula.Literals()))>>s.misses[i]
 		step.run(r)
-		if s.misses[i] = min(s.misses[i]+1, maxMisses); r.next.Tally != before {
+		s.misses[i] = min(s.misses[i]+1, maxMisses)
+		if r.next.Tally != before {
 			s.misses[i] = 0
 		}
 	}

@@ -127,7 +127,8 @@ func TestLargerCircuitsAreCertified(t *testing.T) {
 		trial.round(plenty)
 		trial.round(plenty)
 		status, err := trial.solve()
-		if answers[status]++; err != nil {
+		answers[status]++
+		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
 	}
@@ -166,7 +167,8 @@ func TestSweepingMergesGatesOfAnotherShape(t *testing.T) {
 	// 5 is (1 and 2) and 3; 7 is 1 and (2 and 3).
 	input := slices.Concat(formulas.Gate(0, 4, 1, 2), formulas.Gate(0, 5, 4, 3), formulas.Gate(0, 6, 2, 3), formulas.Gate(0, 7, 1, 6))
 	trial := newTrial(input, simplify.Sweep)
-	if trial.round(plenty); !trial.mergedOnly(5, 7) {
+	trial.round(plenty)
+	if !trial.mergedOnly(5, 7) {
 		t.Errorf("got %v", trial.Merges)
 	}
 }
@@ -186,11 +188,13 @@ func TestSweepingReachesFurtherOnceNothingIsNear(t *testing.T) {
 	}
 	up, down := chain(1, 1), chain(inputs, -1)
 	trial := newTrial(input, simplify.Sweep)
-	if trial.round(plenty); len(trial.Merges) > 0 {
+	trial.round(plenty)
+	if len(trial.Merges) > 0 {
 		t.Fatalf("the chains are too short to need more reach: %v", trial.Merges)
 	}
 	for range 2 {
-		if trial.round(plenty); len(trial.Merges) > 0 {
+		trial.round(plenty)
+		if len(trial.Merges) > 0 {
 			break
 		}
 	}
@@ -201,7 +205,8 @@ func TestSweepingReachesFurtherOnceNothingIsNear(t *testing.T) {
 
 func TestFactoringShrinksAtMostOne(t *testing.T) {
 	trial := newTrial(formulas.Pigeons(12), simplify.Factor)
-	if trial.round(plenty); trial.Formula.Len() > len(trial.input)/2 || trial.referee.Err != nil {
+	trial.round(plenty)
+	if trial.Formula.Len() > len(trial.input)/2 || trial.referee.Err != nil {
 		t.Errorf("%d of %d clauses are left; proof: %v", trial.Formula.Len(), len(trial.input), trial.referee.Err)
 	}
 }

@@ -112,7 +112,8 @@ func (r *round) findEqualPairs(g *graph) (pairs [][2]lit) {
 				}
 				continue
 			}
-			if path = path[:len(path)-1]; lowest[top.lit] < top.order {
+			path = path[:len(path)-1]
+			if lowest[top.lit] < top.order {
 				continue
 			}
 			start := len(open) - 1
@@ -122,7 +123,8 @@ func (r *round) findEqualPairs(g *graph) (pairs [][2]lit) {
 			// Of a component and its mirror image, one is enough.
 			wanted := !slices.Min(open[start:]).negative()
 			for _, l := range open[start:] {
-				if lowest[l] = done; wanted && l != top.lit {
+				lowest[l] = done
+				if wanted && l != top.lit {
 					pairs = append(pairs, [2]lit{top.lit, l})
 				}
 			}

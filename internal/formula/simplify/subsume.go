@@ -27,7 +27,8 @@ func (r *round) subsume() {
 	for range maxSubsumePasses {
 		before := r.next.Tally.Strengthened
 		r.subsumeOnce()
-		if r.settle(); !r.mayGoOn() || r.next.Tally.Strengthened == before {
+		r.settle()
+		if !r.mayGoOn() || r.next.Tally.Strengthened == before {
 			return
 		}
 	}
@@ -110,7 +111,8 @@ func (r *round) trySubsume(c ref, s *subsumers) {
 			if !other.signature.within(signature) || other.clause == c {
 				continue
 			}
-			if r.ticks++; r.is(other.clause, isGarbage) {
+			r.ticks++
+			if r.is(other.clause, isGarbage) {
 				continue
 			}
 			if negated, ok := nearlyWithin(r.lits(other.clause), lits); ok && negated == noLit {

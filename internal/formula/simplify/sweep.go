@@ -47,7 +47,8 @@ func (r *round) sweep() {
 	s := &sweeper{round: r, numbers: mem.Alloc[cnf.Lit](&r.memory, len(r.vars))}
 	for r.mayGoOn() {
 		swept := r.next.Tally.Swept
-		if r.eachPending(Sweep, s.sweepFrom); r.mayGoOn() && r.next.Tally.Swept == swept {
+		r.eachPending(Sweep, s.sweepFrom)
+		if r.mayGoOn() && r.next.Tally.Swept == swept {
 			r.sweepReach = (r.sweepReach + 1) % (maxSweepReach + 1)
 			break
 		}
@@ -59,7 +60,8 @@ func (r *round) sweep() {
 func (s *sweeper) sweepFrom(v variable) {
 	s.urgent = s.urgent[:0]
 	for s.sweepAround(v, sweepAsked); len(s.urgent) > 0 && s.mayGoOn(); {
-		if v, s.urgent = s.urgent[0], s.urgent[1:]; s.vars[v].pending&Sweep != 0 {
+		v, s.urgent = s.urgent[0], s.urgent[1:]
+		if s.vars[v].pending&Sweep != 0 {
 			s.sweepAround(v, sweepAskedAgain)
 		}
 	}
@@ -77,7 +79,8 @@ func (s *sweeper) sweepAround(centre variable, asked int) {
 		return
 	}
 	s.next.Tally.Swept++
-	if s.settle(); s.enabled(Congruence) {
+	s.settle()
+	if s.enabled(Congruence) {
 		s.closeCongruence()
 	}
 	s.tidy()
@@ -91,7 +94,8 @@ func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, 
 		return 0, false
 	}
 	var proof Proof
-	if s.lemmas = (Lemmas{}); s.Proof != nil {
+	s.lemmas = (Lemmas{})
+	if s.Proof != nil {
 		proof = &s.lemmas
 	}
 	s.inquiry.start(s.NewOracle(surroundings, proof), len(s.members), s.spend)

@@ -95,7 +95,8 @@ func (m *Member) Publish(g *Generation, time int64) {
 		m.retiring = append(m.retiring, retirement{next.number, g.Retired})
 		g.Retired = nil
 	}
-	if m.at.next.Store(next); m.Log != nil {
+	m.at.next.Store(next)
+	if m.Log != nil {
 		m.Log(g)
 	}
 }

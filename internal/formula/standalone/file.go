@@ -115,7 +115,8 @@ func (w *WayBack) readLine(words []string, input *cnf.Formula) (done bool, err e
 		}
 		return true, nil
 	case len(words) > 2 && words[1] == magic:
-		if w.opened = true; words[2] != strconv.Itoa(format) {
+		w.opened = true
+		if words[2] != strconv.Itoa(format) {
 			return false, fmt.Errorf("the format is %.12q, and this psat reads format %d", words[2], format)
 		} else if strings.Join(words[3:], " ") != fmt.Sprint(input.Vars(), input.Len()) {
 			return false, fmt.Errorf("it was made from another formula than one of %d variables and %d clauses", input.Vars(), input.Len())

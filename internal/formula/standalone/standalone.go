@@ -61,7 +61,8 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 			}
 			next.Retired = nil
 		}
-		if g = next; opts.Made != nil {
+		g = next
+		if opts.Made != nil {
 			opts.Made(g)
 		}
 	}

@@ -82,7 +82,8 @@ func newSpool() (file *os.File, discard func(), err error) {
 	}
 	nameless := os.Remove(file.Name()) == nil
 	return file, func() {
-		if file.Close(); !nameless {
+		file.Close()
+		if !nameless {
 			os.Remove(file.Name())
 		}
 	}, nil

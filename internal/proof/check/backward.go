@@ -224,7 +224,8 @@ func (b *backward) finish(thread int, used []clauseID, hints []byte) {
 func (b *backward) mark(stack []clauseID) {
 	for len(stack) > 0 {
 		id := stack[len(stack)-1]
-		if stack = stack[:len(stack)-1]; b.needed[id] {
+		stack = stack[:len(stack)-1]
+		if b.needed[id] {
 			continue
 		}
 		b.needed[id], b.marked = true, append(b.marked, id)

@@ -144,7 +144,8 @@ func show(clause []cnf.Lit) string {
 		return "the empty clause"
 	}
 	text := fmt.Sprint(clause[:min(len(clause), shown)])
-	if text = text[1 : len(text)-1]; len(clause) > shown {
+	text = text[1 : len(text)-1]
+	if len(clause) > shown {
 		text += " ..."
 	}
 	return "(" + text + ")"

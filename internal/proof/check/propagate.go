@@ -72,7 +72,8 @@ func (v *verifier) visit(t tier, falsified lit, i int) (conflict ref, resume int
 			break
 		}
 		v.assign(other, w.ref)
-		if i++; t == outsideCore {
+		i++
+		if t == outsideCore {
 			resume = i
 			break
 		}

@@ -97,7 +97,8 @@ type oracle struct{ clauses formulas.Clauses }
 func (o *oracle) propagate(falsified []cnf.Lit) (holds map[cnf.Lit]bool, conflict bool) {
 	holds = map[cnf.Lit]bool{}
 	for _, l := range falsified {
-		if holds[-l] = true; holds[l] {
+		holds[-l] = true
+		if holds[l] {
 			return holds, true
 		}
 	}
@@ -183,7 +184,8 @@ func TestRandomRATProofs(t *testing.T) {
 		steps, refuted := wander(rng, clauses, vars, satisfiable)
 		switch drat := encode(steps); {
 		case refuted && satisfiable:
-			if cheats++; accepts(t, clauses, drat) {
+			cheats++
+			if accepts(t, clauses, drat) {
 				t.Fatalf("seed %d: accepted %q for the satisfiable %v", seed, drat, clauses)
 			}
 		case refuted:
@@ -248,17 +250,20 @@ func TestDamagedDRATIsRejected(t *testing.T) {
 			if holdsForwards(clauses, damaged) {
 				continue // by luck still a proof
 			}
-			if rejected[damage]++; accepts(t, clauses, encode(damaged)) {
+			rejected[damage]++
+			if accepts(t, clauses, encode(damaged)) {
 				t.Fatalf("seed %d: accepted %q with %s", seed, encode(damaged), damage)
 			}
 		}
 		if other := formulas.Uniform(rng, 16, 3, 85); !holdsForwards(other, steps) {
-			if rejected["another formula"]++; accepts(t, other, encode(steps)) {
+			rejected["another formula"]++
+			if accepts(t, other, encode(steps)) {
 				t.Fatalf("seed %d: accepted another formula's proof", seed)
 			}
 		}
 	}
-	if t.Log(rejected); len(rejected) != 6 {
+	t.Log(rejected)
+	if len(rejected) != 6 {
 		t.Error("not every kind of damage was tried")
 	}
 }
@@ -313,12 +318,14 @@ func TestNoProofOfASatisfiableFormulaIsAccepted(t *testing.T) {
 			if changed.BruteForce() == cnf.Unsatisfiable {
 				continue
 			}
-			if tried++; accepts(t, changed, drat) || accepts(t, changed, lrat) {
+			tried++
+			if accepts(t, changed, drat) || accepts(t, changed, lrat) {
 				t.Fatalf("seed %d: refuted the satisfiable %v", seed, changed)
 			}
 		}
 	}
-	if t.Log(tried, "satisfiable formulas"); tried == 0 {
+	t.Log(tried, "satisfiable formulas")
+	if tried == 0 {
 		t.Error("none was tried")
 	}
 }

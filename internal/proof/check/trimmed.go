@@ -145,7 +145,8 @@ func (w *lratWriter) writeInput(f *cnf.Formula) {
 func (w *lratWriter) writeLemma(id clauseID, hints []hint) {
 	w.numbers = w.numbers[:0]
 	for _, h := range hints {
-		if w.numbers = append(w.numbers, proof.ID(w.ids[h.id])); h.candidate {
+		w.numbers = append(w.numbers, proof.ID(w.ids[h.id]))
+		if h.candidate {
 			w.numbers[len(w.numbers)-1] *= -1
 		}
 	}

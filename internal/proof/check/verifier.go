@@ -183,7 +183,8 @@ func (v *verifier) promote(id clauseID) {
 	if r != 0 {
 		v.unwatch(r)
 	}
-	if v.tier[id] = inCore; r != 0 {
+	v.tier[id] = inCore
+	if r != 0 {
 		v.watch(r)
 	}
 }

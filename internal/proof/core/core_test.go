@@ -23,7 +23,8 @@ func TestCoresAreUnsatisfiableAndMinimalOnesMinimal(t *testing.T) {
 		f, first := clauses.Formula(), 0
 		opts := Options{Options: portfolio.Options{Jobs: 1 + seed%2, Seed: uint64(seed)}, Minimal: seed%5 > 0}
 		opts.Found = func(c Core) {
-			if first = max(first, len(c.Clauses)); formulas.Of(subset(f, c.Clauses)).BruteForce() != cnf.Unsatisfiable {
+			first = max(first, len(c.Clauses))
+			if formulas.Of(subset(f, c.Clauses)).BruteForce() != cnf.Unsatisfiable {
 				t.Fatalf("seed %d: %v, on the way, is satisfiable", seed, c.Clauses)
 			}
 		}

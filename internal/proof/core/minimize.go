@@ -92,7 +92,8 @@ func newMinimizer(f *cnf.Formula, indices []int) *minimizer {
 			if dense[l.Var()] == 0 {
 				dense[l.Var()] = cnf.Lit(len(dense) + 1)
 			}
-			if renamed[k] = dense[l.Var()]; l < 0 {
+			renamed[k] = dense[l.Var()]
+			if l < 0 {
 				renamed[k] = -renamed[k]
 			}
 		}
@@ -143,7 +144,8 @@ func (m *minimizer) settleHalf(ctx context.Context, opts cdcl.Options, found fun
 		tested := doubts[len(doubts)-1]
 		assumptions = assumptions[:0]
 		for _, i := range switched {
-			if assumptions = append(assumptions, m.selector(i)); i == tested || m.standings[i] == dropped {
+			assumptions = append(assumptions, m.selector(i))
+			if i == tested || m.standings[i] == dropped {
 				assumptions[len(assumptions)-1] *= -1
 			}
 		}

@@ -34,12 +34,14 @@ func TestRefereeRejectsBadSteps(t *testing.T) {
 		"using a deleted clause":       func(r *Referee) { r.Delete([]cnf.Lit{2, 1}); r.Add([]cnf.Lit{2}) },
 	} {
 		r := NewReferee(input)
-		if steps(r); r.Err == nil {
+		steps(r)
+		if r.Err == nil {
 			t.Errorf("accepted %s", name)
 		}
 	}
 	r := NewReferee(input)
-	if r.Add([]cnf.Lit{2}); r.Err != nil {
+	r.Add([]cnf.Lit{2})
+	if r.Err != nil {
 		t.Error(r.Err)
 	}
 }

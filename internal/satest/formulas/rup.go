@@ -100,7 +100,8 @@ func (r *Referee) isRAT(lemma []cnf.Lit) bool {
 func (r *Referee) implies(lemma []cnf.Lit) bool {
 	r.values = r.values[:0]
 	for _, l := range lemma {
-		if r.values.add(-l); r.values.has(l) {
+		r.values.add(-l)
+		if r.values.has(l) {
 			return true // a tautology
 		}
 	}

@@ -107,7 +107,8 @@ func atMost(k int, lits []cnf.Lit, counter bool, last *cnf.Lit) (clauses Clauses
 		var now []cnf.Lit
 		for j := range min(len(before)+1, k) {
 			*last++
-			if now = append(now, *last); j < len(before) {
+			now = append(now, *last)
+			if j < len(before) {
 				clauses = append(clauses, []cnf.Lit{-before[j], *last})
 			}
 			if j == 0 {
@@ -201,7 +202,8 @@ func Symmetric(rng *rand.Rand, size int) (clauses Clauses) {
 	add := func(clause []cnf.Lit) {
 		var key [3]cnf.Lit
 		slices.Sort(clause)
-		if copy(key[:], clause); !seen[key] {
+		copy(key[:], clause)
+		if !seen[key] {
 			seen[key], clauses = true, append(clauses, clause)
 		}
 	}

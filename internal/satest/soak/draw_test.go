@@ -82,7 +82,8 @@ func drawOptions(rng *rand.Rand, small bool) portfolio.Options {
 func draw(seed int) run {
 	rng := formulas.Source(seed)
 	r := run{seed: seed, proved: !oneIn(rng, 4), incremental: oneIn(rng, 6)}
-	if r.family, r.clauses = drawFormula(rng); oneIn(rng, 2) {
+	r.family, r.clauses = drawFormula(rng)
+	if oneIn(rng, 2) {
 		r.clauses = r.clauses.Shuffled(rng)
 	}
 	vars := r.clauses.Formula().Vars()

@@ -209,7 +209,8 @@ func TestSoak(t *testing.T) {
 				fault := r.try(t.Context(), func(counter string, fired bool) {
 					mu.Lock()
 					defer mu.Unlock()
-					if total[counter] += 0; fired && !seen[counter] {
+					total[counter] += 0
+					if fired && !seen[counter] {
 						total[counter]++
 						seen[counter] = true
 					}
@@ -225,7 +226,8 @@ func TestSoak(t *testing.T) {
 	}
 	running.Wait()
 	for _, counter := range slices.Sorted(maps.Keys(total)) {
-		if t.Logf("%8d %s", total[counter], counter); total[counter] == 0 && *count >= enoughForAll {
+		t.Logf("%8d %s", total[counter], counter)
+		if total[counter] == 0 && *count >= enoughForAll {
 			t.Errorf("%s never fired", counter)
 		}
 	}

@@ -70,11 +70,13 @@ func Solve(t *task.Task) task.Answer {
 	for v := range f.Vars() {
 		s.merged = append(s.merged, v.Positive())
 	}
-	if s.simulate(firstRuns); !s.looksPaired() {
+	s.simulate(firstRuns)
+	if !s.looksPaired() {
 		return s.answer()
 	}
 	t.Claim(sweepClaim, halfLife)
-	if s.simulate(laterRuns); !s.looksPaired() {
+	s.simulate(laterRuns)
+	if !s.looksPaired() {
 		return s.answer()
 	}
 	for _, conflicts := range passConflicts {
@@ -119,7 +121,8 @@ func (s *sweeper) looksPaired() bool {
 	counts, pairs := make(map[uint64]int, len(s.gates)), 0
 	for _, g := range s.gates {
 		signature := s.signatures[g.output.Var()]
-		if counts[signature]++; counts[signature] == 2 {
+		counts[signature]++
+		if counts[signature] == 2 {
 			pairs++
 		} else if counts[signature] == 3 {
 			pairs--
@@ -145,7 +148,8 @@ func (s *sweeper) sweep(conflicts int64) (open int) {
 			}
 			before := s.Spent
 			s.Parallel(len(questions), func(i int) { s.ask(&questions[i]) })
-			if open += s.conclude(questions, settled); s.Spent-before > batchTicks {
+			open += s.conclude(questions, settled)
+			if s.Spent-before > batchTicks {
 				s.batch = max(len(questions)/2, leastBatch)
 			} else if len(questions) == s.batch {
 				s.batch = min(2*s.batch, mostBatch)

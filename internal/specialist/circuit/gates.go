@@ -57,7 +57,8 @@ func newNetlist(f *flat.Formula, spend func(int)) *netlist {
 		p.queue = append(p.queue, v)
 	}
 	p.constrain(func(c flat.Clause) bool { return len(f.Lits(c)) < 2 })
-	if p.peel(); slices.Contains(p.gone, false) {
+	p.peel()
+	if slices.Contains(p.gone, false) {
 		p.peelPastConstraints()
 	}
 	p.sortByLevel()
@@ -124,7 +125,8 @@ func (p *peeling) remove(c flat.Clause) {
 	p.gone[c] = true
 	p.spend(1 + len(p.f.Lits(c))/2)
 	for _, l := range p.f.Lits(c) {
-		if p.left[l]--; p.mayBeOutput(l) {
+		p.left[l]--
+		if p.mayBeOutput(l) {
 			p.queue = append(p.queue, l.Var())
 		}
 	}
@@ -214,7 +216,8 @@ func (p *peeling) sortByLevel() {
 				highest = max(highest, p.level[l.Var()])
 			}
 		}
-		if p.spend(2 + len(g.clauses)); int(highest) == len(byLevel) {
+		p.spend(2 + len(g.clauses))
+		if int(highest) == len(byLevel) {
 			byLevel = append(byLevel, nil)
 		}
 		p.level[g.output.Var()], byLevel[highest] = highest+1, append(byLevel[highest], g)

@@ -63,7 +63,8 @@ func (w *window) number(l flat.Lit) cnf.Lit {
 	if n == 0 {
 		w.members = append(w.members, l.Var())
 		n = cnf.Lit(len(w.members))
-		if w.numbers[l.Var()] = n; w.gateOf[l.Var()] != nil {
+		w.numbers[l.Var()] = n
+		if w.gateOf[l.Var()] != nil {
 			w.frontier = append(w.frontier, l.Var())
 			heap.Push(w, nil)
 		}
@@ -91,7 +92,8 @@ func (w *window) widen(gates int) {
 			for _, l := range lits {
 				clause = append(clause, w.number(l))
 			}
-			if task.Add(&w.clauses, clause...); w.Proof != nil && len(lits) < len(w.f.Lits(c)) {
+			task.Add(&w.clauses, clause...)
+			if w.Proof != nil && len(lits) < len(w.f.Lits(c)) {
 				w.shrunk.Add(clause)
 			}
 		}

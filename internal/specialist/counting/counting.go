@@ -76,7 +76,8 @@ func Solve(t *task.Task) task.Answer {
 			continue
 		}
 		first := c.widen(denial(open))
-		if t.Spend(4); c.tried[first.hash()] {
+		t.Spend(4)
+		if c.tried[first.hash()] {
 			continue
 		}
 		c.growFamily(first)
@@ -122,7 +123,8 @@ func (c *counter) growFamily(first atMost) {
 			}
 			before := c.Spent
 			if found, ok := c.constraintWith(member.Not(), owner(i+1)); ok {
-				if c.adopt(found); c.families <= hopefulFamilies && min(found.demand(), len(c.family[i].members)) >= largeSet {
+				c.adopt(found)
+				if c.families <= hopefulFamilies && min(found.demand(), len(c.family[i].members)) >= largeSet {
 					c.limit += c.Spent - before
 					c.Earn(int(c.Spent - before))
 				}

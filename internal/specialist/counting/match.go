@@ -44,7 +44,8 @@ func (m *matching) augment(start owner) (stuck []owner) {
 	queue := []owner{start}
 	for i := 0; i < len(queue); i++ {
 		for _, l := range m.family[queue[i]-1].members {
-			if m.Spend(2); m.isFalse[l] {
+			m.Spend(2)
+			if m.isFalse[l] {
 				continue
 			}
 			if !m.isFalse[l.Not()] {
@@ -77,7 +78,9 @@ func (m *matching) culprits(stuck []owner) (culprits []atMost) {
 		for _, l := range constraint.members {
 			if members[l] {
 				panic("counting: two constraints share a literal")
-			} else if members[l] = true; !members[l.Not()] {
+			}
+			members[l] = true
+			if !members[l.Not()] {
 				variables++
 			}
 		}

@@ -34,7 +34,8 @@ func (c *counter) constraintWith(l flat.Lit, parent owner) (found atMost, ok boo
 			}
 			break
 		}
-		if from = len(c.trail.Lits); !more || len(set) == maxK || !c.trail.Assume(next) {
+		from = len(c.trail.Lits)
+		if !more || len(set) == maxK || !c.trail.Assume(next) {
 			break
 		}
 		set = append(set, next)
@@ -67,7 +68,8 @@ func (c *counter) companion(from int, set []flat.Lit, parent owner) (next flat.L
 	scanned := 0
 	for _, implied := range c.trail.Lits[from:] {
 		for _, clause := range c.f.Holding(implied.Not()) {
-			if scanned++; scanned > maxScan {
+			scanned++
+			if scanned > maxScan {
 				return 0, false
 			} else if length := len(c.f.Lits(clause)); length < 3 || length > maxK+1 {
 				continue
@@ -99,7 +101,8 @@ func (c *counter) grow(set, candidates []flat.Lit, parent owner) atMost {
 // survivors keeps the candidates that are false whenever the literal and any so many
 // of the others are true.
 func (c *counter) survivors(candidates []flat.Lit, l flat.Lit, others []flat.Lit, count int, probes *int) []flat.Lit {
-	if *probes--; *probes < 0 || len(candidates) == 0 {
+	*probes--
+	if *probes < 0 || len(candidates) == 0 {
 		return nil
 	}
 	defer c.trail.Undo(len(c.trail.Lits))
@@ -123,7 +126,8 @@ func (c *counter) widen(clause atMost) atMost {
 	root, set := len(c.trail.Lits), slices.Clone(clause.members[:clause.k])
 	consistent := !slices.ContainsFunc(set, func(l flat.Lit) bool { return !c.trail.Assume(l) })
 	candidates := c.falsifiedSince(root, set)
-	if c.trail.Undo(root); consistent {
+	c.trail.Undo(root)
+	if consistent {
 		if wider := c.grow(set, candidates, 0); wider.demand() > 1 {
 			return wider
 		}
@@ -140,7 +144,8 @@ func (c *counter) clauseWith(l flat.Lit, parent owner) (best atMost, found bool)
 		open, ok := c.trail.AppendOpen(nil, clause)
 		shared := 0
 		for _, other := range open {
-			if ok = ok && c.owners[other.Not()] == 0; c.owners[other] == parent {
+			ok = ok && c.owners[other.Not()] == 0
+			if c.owners[other] == parent {
 				shared++
 			}
 		}

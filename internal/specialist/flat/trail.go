@@ -40,7 +40,8 @@ func (t *Trail) Assume(l Lit) bool {
 		for _, c := range clauses {
 			first, open := Lit(0), 0
 			for _, other := range t.f.Lits(c) {
-				if read++; t.holds[other] {
+				read++
+				if t.holds[other] {
 					open = 2
 				} else if !t.holds[other.Not()] {
 					first, open = other, open+1

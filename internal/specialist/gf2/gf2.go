@@ -40,7 +40,8 @@ func (r Row) OddWithin(mask Row) bool {
 // FirstWithin returns the first column but one that the row shares with the mask, or -1.
 func (r Row) FirstWithin(mask Row, but int) int {
 	for i, word := range mask[:len(r)] {
-		if word &= r[i]; i == but>>6 {
+		word &= r[i]
+		if i == but>>6 {
 			word &^= 1 << (but & 63)
 		}
 		if word != 0 {
@@ -105,7 +106,8 @@ func (m Matrix) Reduce(columns int, spend func(ticks int)) (leads []int) {
 		for row < m.Rows() && !m.Row(row).Has(column) {
 			row++
 		}
-		if spend(1 + (row-top)/4); row == m.Rows() {
+		spend(1 + (row-top)/4)
+		if row == m.Rows() {
 			continue
 		}
 		a, b := m.Row(top), m.Row(row)

@@ -63,7 +63,8 @@ func (r *recovery) blocks() (blocks []*block) {
 }
 
 func (b *block) addColumn(v flat.Var, private bool) {
-	if b.vars = append(b.vars, v); private {
+	b.vars = append(b.vars, v)
+	if private {
 		b.vars[b.private], b.vars[len(b.vars)-1] = v, b.vars[b.private]
 		b.private++
 	}

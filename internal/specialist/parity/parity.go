@@ -51,7 +51,8 @@ func Solve(t *task.Task) task.Answer {
 		} else if len(b.xors) == 1 && !dominant {
 			continue
 		}
-		if r.reduce(b, false); b.contradiction() >= 0 {
+		r.reduce(b, false)
+		if b.contradiction() >= 0 {
 			return r.refutation(b)
 		} else if t.Proof == nil && len(b.xors) > 1 {
 			r.teach(b)
@@ -112,7 +113,8 @@ func (r *recovery) search(blocks []*block) task.Answer {
 func (r *recovery) appendClauses(out *cnf.Formula, keep func(flat.Clause) bool) {
 	var names []cnf.Lit
 	for c := range r.f.Len() {
-		if r.Spend(1); keep(c) {
+		r.Spend(1)
+		if keep(c) {
 			names = r.f.AppendNames(names[:0], r.f.Lits(c)...)
 			task.Add(out, names...)
 		}

@@ -87,7 +87,8 @@ func cancelling(a, b, c cnf.Lit) [4][]cnf.Lit {
 
 func (p prover) fix(c *chain, odd bool, cases ...cnf.Lit) {
 	unit := -p.last(c.sums)
-	if c.odd = odd; odd {
+	c.odd = odd
+	if odd {
 		unit = -unit
 	}
 	p.ByCases([]cnf.Lit{unit}, cases...)

@@ -57,7 +57,8 @@ func recoverXORs(t *task.Task, f *flat.Formula) *recovery {
 	})
 	var group []flat.Clause
 	for i, c := range candidates {
-		if group = append(group, c.clause); i+1 == len(candidates) || !sameScope(f.Lits(c.clause), f.Lits(candidates[i+1].clause)) {
+		group = append(group, c.clause)
+		if i+1 == len(candidates) || !sameScope(f.Lits(c.clause), f.Lits(candidates[i+1].clause)) {
 			r.examine(group)
 			r.noteQuadratic(group)
 			group = group[:0]
@@ -113,7 +114,8 @@ func (r *recovery) examine(group []flat.Clause) {
 		r.xors = append(r.xors, x)
 		for _, c := range group {
 			if isOdd(signs(r.f.Lits(c))) != odd {
-				if r.replaced[c] = true; len(scope) > 2 {
+				r.replaced[c] = true
+				if len(scope) > 2 {
 					r.long++
 				}
 			}

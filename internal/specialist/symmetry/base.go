@@ -37,7 +37,8 @@ func (s *search) chooseBase() {
 		if consistent {
 			l, found = s.bestAnchor(trail, anchors)
 		}
-		if consistent = found && trail.Assume(l); !found {
+		consistent = found && trail.Assume(l)
+		if !found {
 			l = flat.Lit(s.left.members(next)[0])
 			if longest[l] < longest[l.Not()] {
 				l = l.Not()

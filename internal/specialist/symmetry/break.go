@@ -77,12 +77,14 @@ func (b *breaker) breakOrbits(generators []permutation) (digits float64) {
 	slices.SortStableFunc(all, func(x, y levelled) int { return cmp.Compare(b.rank[y.first.Var()], b.rank[x.first.Var()]) })
 	orbits, room := newOrbits(b.f.End()), max(leastOrbitClauses, int(b.f.Len()))
 	for i, g := range all {
-		if orbits.join(g.permutation); i+1 < len(all) && all[i+1].first == g.first {
+		orbits.join(g.permutation)
+		if i+1 < len(all) && all[i+1].first == g.first {
 			continue
 		}
 		size := 1
 		for other := orbits.next[g.first]; other != g.first; other = orbits.next[other] {
-			if size, room = size+1, room-1; room > 0 {
+			size, room = size+1, room-1
+			if room > 0 {
 				task.Add(b.out, b.f.Name(g.first), -b.f.Name(other))
 			}
 		}

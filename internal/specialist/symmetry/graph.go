@@ -20,7 +20,8 @@ func newGraph(f *flat.Formula, clauses *flat.Table, spend func(int)) *graph {
 	for c := range f.Len() {
 		spend(3)
 		if first, _ := clauses.Find(f.Lits(c)); first == c {
-			if vertices[c] = size; len(f.Lits(c)) != 2 {
+			vertices[c] = size
+			if len(f.Lits(c)) != 2 {
 				size++
 			}
 		}

@@ -48,7 +48,8 @@ func newPartition(g *graph, spend func(int)) *partition {
 	for v := range n {
 		p.order[v], p.place[v] = v, uint32(v)
 	}
-	if p.enqueue(0); n > g.literals {
+	p.enqueue(0)
+	if n > g.literals {
 		p.enqueue(p.cut(0, uint32(n-g.literals)))
 	}
 	p.refine()
@@ -139,7 +140,9 @@ func (p *partition) touch(v vertex, weight uint32) {
 		c := &p.cells[p.cellOf[v]]
 		if c.size == 1 {
 			return
-		} else if c.touched++; c.touched == 1 {
+		}
+		c.touched++
+		if c.touched == 1 {
 			p.touched = append(p.touched, p.cellOf[v])
 		}
 		p.moveTo(v, c.start+c.size-c.touched)

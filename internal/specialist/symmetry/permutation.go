@@ -59,7 +59,8 @@ func (c *checker) isSymmetry(p permutation) bool {
 	for _, m := range p {
 		for _, clause := range c.f.Holding(m.from) {
 			lits := c.f.Lits(clause)
-			if c.spend(1 + len(lits)/8); lits[slices.IndexFunc(lits, func(l flat.Lit) bool { return c.image[l] != l })] != m.from {
+			c.spend(1 + len(lits)/8)
+			if lits[slices.IndexFunc(lits, func(l flat.Lit) bool { return c.image[l] != l })] != m.from {
 				continue
 			}
 			mapped = mapped[:0]

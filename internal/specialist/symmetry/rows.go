@@ -72,7 +72,8 @@ func (b *breaker) earliest(r row) int {
 func (b *breaker) firstRow(p permutation, generators []permutation) row {
 	defer b.load(p)()
 	for _, other := range generators {
-		if b.spend(1); len(other) != len(p) {
+		b.spend(1)
+		if len(other) != len(p) {
 			continue
 		}
 		b.spend(len(other) / 4)
@@ -105,7 +106,8 @@ func (b *breaker) matrixAround(p permutation, generators []permutation) []row {
 			unload, before := b.load(g), len(rows)
 			var images []row
 			for _, r := range rows {
-				if b.spend(2); used[b.image[r[0]].Var()] || refused[b.image[r[0]]] {
+				b.spend(2)
+				if used[b.image[r[0]].Var()] || refused[b.image[r[0]]] {
 					continue
 				}
 				image := make(row, len(r))
@@ -116,7 +118,8 @@ func (b *breaker) matrixAround(p permutation, generators []permutation) []row {
 			}
 			unload()
 			for _, image := range images {
-				if b.spend(len(image)); slices.ContainsFunc(image, func(l flat.Lit) bool { return used[l.Var()] }) {
+				b.spend(len(image))
+				if slices.ContainsFunc(image, func(l flat.Lit) bool { return used[l.Var()] }) {
 					continue
 				} else if !b.isSymmetry(swap(first, image)) {
 					refused[image[0]] = true

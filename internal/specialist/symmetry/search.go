@@ -46,14 +46,17 @@ func (s *search) findGenerators() {
 		var failed []vertex
 		for _, image := range s.images(b.lit) {
 			known := func(v vertex) bool { return orbits.root(flat.Lit(v)) == orbits.root(flat.Lit(image)) }
-			if s.Spend(1); known(b.lit) || len(failed) == maxFailures || slices.ContainsFunc(failed, known) {
+			s.Spend(1)
+			if known(b.lit) || len(failed) == maxFailures || slices.ContainsFunc(failed, known) {
 				continue
 			}
 			started, found := s.Spent, permutation(nil)
-			if s.deadEnds = 0; s.right.single(image) == b.trace {
+			s.deadEnds = 0
+			if s.right.single(image) == b.trace {
 				found = s.complete(b.cells)
 			}
-			if s.right.undo(b.cells); found == nil {
+			s.right.undo(b.cells)
+			if found == nil {
 				failed = append(failed, image)
 				continue
 			}
@@ -111,7 +114,8 @@ func (s *search) complete(first cellID) permutation {
 			found = s.complete(first)
 		}
 		s.right.undo(cells)
-		if s.deadEnds++; found != nil || s.deadEnds > maxDeadEnds {
+		s.deadEnds++
+		if found != nil || s.deadEnds > maxDeadEnds {
 			return found
 		}
 	}

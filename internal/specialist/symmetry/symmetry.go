@@ -120,7 +120,8 @@ func breakSymmetry(t *task.Task, f *flat.Formula, source *cnf.Formula) (broken *
 	s.chooseBase()
 	broken = t.NewFormula()
 	b := newBreaker(s, broken)
-	if s.findGenerators(); len(s.generators) == 0 {
+	s.findGenerators()
+	if len(s.generators) == 0 {
 		return nil, 0
 	}
 	digits = b.breakOrbits(s.generators)

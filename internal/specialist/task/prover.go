@@ -51,7 +51,8 @@ func (p *Prover) Fresh() cnf.Lit {
 // Add logs a clause that follows by unit propagation, or defines its first variable.
 // It drops repeated literals, and passes over a tautology.
 func (p *Prover) Add(lits ...cnf.Lit) {
-	if p.steps++; p.steps%1024 == 0 && p.ctx.Err() != nil {
+	p.steps++
+	if p.steps%1024 == 0 && p.ctx.Err() != nil {
 		panic(halt{context.Cause(p.ctx)})
 	}
 	if p.tidy(lits) {

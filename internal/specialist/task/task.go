@@ -118,7 +118,8 @@ func (t *Task) Context() context.Context { return t.ctx }
 
 // Spend counts work.
 func (t *Task) Spend(ticks int) {
-	if t.Spent += int64(ticks); t.Spent >= t.pauseAt {
+	t.Spent += int64(ticks)
+	if t.Spent >= t.pauseAt {
 		t.pause()
 	}
 }
@@ -158,7 +159,8 @@ func (b *Budget) Share() float64 {
 
 // Flat returns the input with its occurrence lists.
 func (t *Task) Flat() *flat.Formula {
-	if t.Prepay(t.Input.Literals() / 2); t.flat == nil {
+	t.Prepay(t.Input.Literals() / 2)
+	if t.flat == nil {
 		t.flat = flat.New(t.Input)
 	}
 	const bytesPerLiteral = 24 // with what any specialist adds while it scouts

@@ -58,7 +58,8 @@ func (m *Ledger) Hold(bytes int64) bool {
 
 // Release gives bytes back.
 func (m *Ledger) Release(bytes int64) {
-	if m.held -= bytes; m.Source != nil {
+	m.held -= bytes
+	if m.Source != nil {
 		m.Source.Release(bytes)
 	}
 }

@@ -28,7 +28,8 @@ func TestWorkIsAbandonedUnlessItIsHeld(t *testing.T) {
 					defer w.Hold()()
 				}
 				for range 60 {
-					if time.Sleep(time.Minute); c.writes {
+					time.Sleep(time.Minute)
+					if c.writes {
 						_, _ = w.Writer(io.Discard, true).Write(nil)
 					}
 				}

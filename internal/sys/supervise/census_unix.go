@@ -56,14 +56,16 @@ func (c *census) count(g *group, usage *Usage) {
 	present := make(map[int]bool, len(c.isMember))
 	for _, pid := range processIDs() {
 		member, met := c.isMember[pid]
-		if present[pid] = member; met && !member {
+		present[pid] = member
+		if met && !member {
 			continue
 		}
 		p, ok := readProcess(pid)
 		if !ok || !member && !g.has(p.group) && !present[p.parent] {
 			continue
 		}
-		if present[pid] = true; p.group != syscall.Getpgrp() {
+		present[pid] = true
+		if p.group != syscall.Getpgrp() {
 			g.adopt(p.group)
 		}
 		stopped, running = stopped || p.state == 'T', running || p.state == 'R'
