@@ -61,18 +61,18 @@ func (s *Solver) unpackHeuristics(bag *luggage) {
 		}
 	}
 	for old := range variable(len(bag.fates)) {
-		fate := bag.fate(old.positive())
+		fate := bag.fate(old.Positive())
 		l, used := s.numbering.internal(fate)
 		if !used {
 			continue
 		}
 		for i, scores := range scores {
 			if scores != nil {
-				scores[l.variable()] = max(scores[l.variable()], bag.scores[i][old])
+				scores[l.Var()] = max(scores[l.Var()], bag.scores[i][old])
 			}
 		}
-		if fate == bag.numbering.export(old.positive()) {
-			s.phases.inherit(l.variable(), &bag.phases, old)
+		if fate == bag.numbering.export(old.Positive()) {
+			s.phases.inherit(l.Var(), &bag.phases, old)
 		}
 	}
 	for i, scores := range scores {

@@ -57,7 +57,7 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 		pivot := *at(t.lits, position)
 		open--
 		if open == 0 {
-			a.learnt[0] = pivot.not()
+			a.learnt[0] = pivot.Not()
 			return noConflict
 		}
 		state := t.state(pivot)
@@ -94,7 +94,7 @@ func (s *Solver) resolveWith(lits []lit) (opened, size int) {
 			continue
 		}
 		state.mark = seen
-		a.analyzed = append(a.analyzed, l.variable())
+		a.analyzed = append(a.analyzed, l.Var())
 		if state.level == t.level {
 			a.open.add(state.position)
 			opened++
@@ -127,7 +127,7 @@ func (s *Solver) markDecisionsBehind(lits []lit) []lit {
 		for _, l := range lits {
 			if state := t.state(l); state.level > 0 && state.mark == 0 {
 				state.mark = seen
-				a.analyzed = append(a.analyzed, l.variable())
+				a.analyzed = append(a.analyzed, l.Var())
 			}
 		}
 	}
@@ -135,7 +135,7 @@ func (s *Solver) markDecisionsBehind(lits []lit) []lit {
 	decisions := a.learnt[:0]
 	for i := 0; i < len(a.analyzed); i++ {
 		if state := &t.states[a.analyzed[i]]; state.kind == byNothing {
-			decisions = append(decisions, t.lits[state.position].not())
+			decisions = append(decisions, t.lits[state.position].Not())
 		} else {
 			visit(s.antecedents(state))
 		}

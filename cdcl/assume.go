@@ -76,7 +76,7 @@ func (s *Solver) decideAssumption() {
 func (s *Solver) explainFailure(assumed lit) {
 	failed := []cnf.Lit{s.numbering.export(assumed)}
 	for _, l := range s.decisionsBehind([]lit{assumed}) {
-		failed = append(failed, s.numbering.export(l.not()))
+		failed = append(failed, s.numbering.export(l.Not()))
 	}
 	s.assumptions.failed = failed
 }

@@ -54,7 +54,7 @@ func (s *Solver) addReasonSide() {
 		for _, other := range s.antecedents(state) {
 			if next := s.trail.state(other); next.mark&seen == 0 && next.level > 0 {
 				next.mark |= seen
-				a.analyzed = append(a.analyzed, other.variable())
+				a.analyzed = append(a.analyzed, other.Var())
 			}
 		}
 		if len(a.analyzed) > maxReasonSide*before {

@@ -90,7 +90,7 @@ func (s *Solver) findConflict() []lit {
 	t, index := &s.trail, &s.classic.tally.index
 	open := func(l lit) bool { return t.value(l) != isFalse }
 	for ; t.propagated < len(t.lits); t.propagated++ {
-		for _, c := range index.holding(t.lits[t.propagated].not()) {
+		for _, c := range index.holding(t.lits[t.propagated].Not()) {
 			s.stats.Ticks++
 			if !slices.ContainsFunc(index.lits(c), open) {
 				return index.lits(c)
@@ -112,14 +112,14 @@ func (s *Solver) setPureLiteral() bool {
 	for _, satisfied := range tally.satisfied[before:] {
 		for _, l := range tally.index.lits(satisfied.clause) {
 			if tally.counts[l] == 0 && s.trail.value(l) == unassigned {
-				c.maybePure = append(mem.RoomFor(&s.memory, c.maybePure, 1), l.not())
+				c.maybePure = append(mem.RoomFor(&s.memory, c.maybePure, 1), l.Not())
 			}
 		}
 	}
 	for len(c.maybePure) > 0 {
 		l := c.maybePure[len(c.maybePure)-1]
 		c.maybePure = c.maybePure[:len(c.maybePure)-1]
-		if s.trail.value(l) == unassigned && tally.counts[l] > 0 && tally.counts[l.not()] == 0 {
+		if s.trail.value(l) == unassigned && tally.counts[l] > 0 && tally.counts[l.Not()] == 0 {
 			s.trail.assign(l, s.trail.level, reason{kind: byPurity})
 			return true
 		}
@@ -138,7 +138,7 @@ func (s *Solver) flip(conflict []lit) {
 	}
 	s.noteProgress()
 	for _, l := range conflict {
-		s.analysis.analyzed = append(s.analysis.analyzed, l.variable())
+		s.analysis.analyzed = append(s.analysis.analyzed, l.Var())
 	}
 	s.bumpAnalyzed()
 	s.forgetAnalysis()
@@ -147,7 +147,7 @@ func (s *Solver) flip(conflict []lit) {
 	decision := t.lits[start]
 	c.tally.undo(start, func(lit) {})
 	s.backtrack(t.level - 1)
-	t.assign(decision.not(), t.level, reason{kind: byFlip})
+	t.assign(decision.Not(), t.level, reason{kind: byFlip})
 }
 
 // logFlip derives that the decisions cannot all hold, which subsumes the clauses of
@@ -160,7 +160,7 @@ func (s *Solver) logFlip() {
 	c.lemma = mem.RoomFor(&s.memory, c.lemma[:0], int(t.level)+1)
 	for on, f := range t.frames[1:] {
 		if empty := level(on)+1 < t.level && t.frames[on+2].start == f.start; !empty && level(on)+1 != c.base {
-			c.lemma = append(c.lemma, t.lits[f.start].not())
+			c.lemma = append(c.lemma, t.lits[f.start].Not())
 		}
 	}
 	s.logAdd(c.lemma)

@@ -80,7 +80,7 @@ func (s *Solver) decide() {
 	m := s.modes.current
 	l := m.decider.next()
 	if m.phase != nil {
-		l = l.variable().with(m.phase.choose(s, l.variable()))
+		l = l.Var().With(m.phase.choose(s, l.Var()))
 	}
 	if s.observed() {
 		l = s.tellDecision(l)

@@ -20,7 +20,7 @@ func (s *Solver) force(external cnf.Lit) clauseRef {
 func byLiteral[T uint32 | float64](s *Solver, table []T) (listed []T) {
 	for v := range cnf.Lit(s.trail.variables()) {
 		l, _ := s.numbering.internal(v + 1)
-		listed = append(listed, table[l], table[l.not()])
+		listed = append(listed, table[l], table[l.Not()])
 	}
 	return listed
 }
@@ -89,9 +89,9 @@ func TestEveryDecisionIsTheBestByDefinition(t *testing.T) {
 		s.modes.current.decider = audited{inner, t, s, func(l lit) (score float64) {
 			switch h := inner.(type) {
 			case *vsids:
-				return h.activity[l.variable()]
+				return h.activity[l.Var()]
 			case *vmtf:
-				return float64(h.stamps[l.variable()])
+				return float64(h.stamps[l.Var()])
 			}
 			for _, clause := range input {
 				satisfied := slices.ContainsFunc(clause, func(l lit) bool { return s.trail.value(l) == isTrue })
@@ -163,7 +163,7 @@ func TestLocalSearchSolvesAnEasyRandomFormula(t *testing.T) {
 	s.walk()
 	model := cnf.NewModel(0)
 	for v, phase := range s.phases.saved {
-		model.Set(s.numbering.export(variable(v).with(phase)))
+		model.Set(s.numbering.export(variable(v).With(phase)))
 	}
 	if err := clauses.Formula().Check(model); err != nil {
 		t.Errorf("after %d flips: %v", s.stats.flips, err)

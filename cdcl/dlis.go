@@ -27,7 +27,7 @@ func newDLIS(s *Solver) decider {
 }
 
 func (h *dlis) ranked(v variable) ranked {
-	return rank(max(*at(h.counts, v.positive()), *at(h.counts, v.positive().not())), v)
+	return rank(max(*at(h.counts, v.Positive()), *at(h.counts, v.Positive().Not())), v)
 }
 
 func (h *dlis) next() lit {
@@ -41,14 +41,14 @@ func (h *dlis) next() lit {
 	h.stale = h.stale[:0]
 	for {
 		h.s.stats.Ticks++
-		v := h.heap.top().variable()
+		v := h.heap.top().Var()
 		switch now := h.ranked(v); {
 		case h.s.trail.assigned(v):
 			h.heap.pop()
 		case now != h.heap.top():
 			h.heap.siftDown(1, now)
 		default:
-			return h.s.phases.better(v, float64(h.counts[v.positive()]), float64(h.counts[v.positive().not()]))
+			return h.s.phases.better(v, float64(h.counts[v.Positive()]), float64(h.counts[v.Positive().Not()]))
 		}
 	}
 }
@@ -58,9 +58,9 @@ func (h *dlis) scoreOf(l lit) (float64, bool) { return float64(h.counts[l]), tru
 func (h *dlis) bump([]variable) {}
 
 func (h *dlis) unassign(from int) {
-	h.undo(from, func(l lit) { h.markStale(l.variable()) })
+	h.undo(from, func(l lit) { h.markStale(l.Var()) })
 	for _, l := range h.s.trail.lits[from:] {
-		h.markStale(l.variable())
+		h.markStale(l.Var())
 	}
 }
 

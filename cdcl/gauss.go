@@ -43,7 +43,7 @@ func (s *Solver) initGauss() {
 		}
 		for _, v := range given.Vars {
 			l, _ := s.numbering.internal(cnf.Lit(v))
-			x.vars = append(x.vars, l.variable())
+			x.vars = append(x.vars, l.Var())
 		}
 		s.gauss.systems, s.modes.luckTried = append(s.gauss.systems, x), true
 	}
@@ -97,7 +97,7 @@ func (x *xorSystem) read(t *trail) {
 	clear(x.open)
 	clear(x.truth)
 	for column, v := range x.vars {
-		val := t.value(v.positive())
+		val := t.value(v.Positive())
 		x.open[column>>6] |= uint64(oneIf(val == unassigned)) << (column & 63)
 		x.truth[column>>6] |= uint64(oneIf(val == isTrue)) << (column & 63)
 	}
@@ -110,11 +110,11 @@ func (s *Solver) enforce(x *xorSystem, row gf2.Row, lead int) bool {
 	t, lits, implies := &s.trail, s.analysis.learnt[:0], x.open.Has(lead)
 	odd := row.OddWithin(x.truth)
 	if implies {
-		lits = append(lits, x.vars[lead].positive()^lit(oneIf(!odd)))
+		lits = append(lits, x.vars[lead].Positive()^lit(oneIf(!odd)))
 	}
 	var highest level
 	for column := range row.Before(len(x.vars)) {
-		if l := x.vars[column].positive(); t.value(l) != unassigned && t.state(l).level > 0 {
+		if l := x.vars[column].Positive(); t.value(l) != unassigned && t.state(l).level > 0 {
 			lits, highest = append(lits, l^lit(oneIf(t.value(l) == isTrue))), max(highest, t.state(l).level)
 		}
 	}

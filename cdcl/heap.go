@@ -30,7 +30,7 @@ func (h *heap) grow(m *mem.Ledger, vars variable) {
 
 func (h *heap) put(place uint32, item ranked) {
 	*at(h.items, place) = item
-	*at(h.places, item.variable()) = place
+	*at(h.places, item.Var()) = place
 }
 
 func (h *heap) top() ranked { return *at(h.items, 1) }
@@ -42,7 +42,7 @@ func (h *heap) rankOf(v variable) uint32 { return at(h.items, *at(h.places, v)).
 
 // raise inserts the variable, or gives it a rank no lower than it has.
 func (h *heap) raise(item ranked) {
-	place := *at(h.places, item.variable())
+	place := *at(h.places, item.Var())
 	if place == 0 {
 		place = uint32(len(h.items))
 		h.items = h.items[:place+1]
@@ -60,7 +60,7 @@ func (h *heap) siftUp(place uint32, item ranked) {
 func (h *heap) pop() {
 	last := len(h.items) - 1
 	item := h.items[last]
-	*at(h.places, h.top().variable()) = 0
+	*at(h.places, h.top().Var()) = 0
 	h.items[last] = 0
 	h.items = h.items[:last]
 	if last > 1 {
@@ -85,7 +85,7 @@ func (h *heap) siftDown(place uint32, item ranked) {
 // rerank gives every variable in the heap a new rank.
 func (h *heap) rerank(rankOf func(variable) ranked) {
 	for place := uint32(len(h.items) - 1); place > 0; place-- {
-		h.siftDown(place, rankOf(h.items[place].variable()))
+		h.siftDown(place, rankOf(h.items[place].Var()))
 	}
 }
 

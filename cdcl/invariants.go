@@ -29,7 +29,7 @@ func (s *Solver) checkTrail() {
 	t := &s.trail
 	for position, l := range t.lits {
 		state := t.state(l)
-		require(t.value(l) == isTrue && t.value(l.not()) == isFalse, "the trail is true", l)
+		require(t.value(l) == isTrue && t.value(l.Not()) == isFalse, "the trail is true", l)
 		require(int(state.position) == position && state.mark == 0, "its state is tidy", l)
 		require((state.level == 0) == (position < len(t.upTo(0))), "level 0 is a prefix", l)
 		if state.kind > byNothing {

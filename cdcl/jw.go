@@ -23,7 +23,7 @@ func newJeroslowWang(s *Solver) decider {
 	scores := s.jeroslowWangScores()
 	byScore := s.sorter.start(int(vars))
 	for v := range vars {
-		l := s.phases.better(v, scores[v.positive()], scores[v.positive().not()])
+		l := s.phases.better(v, scores[v.Positive()], scores[v.Positive().Not()])
 		byScore = append(byScore, rank(floatRank(scores[l]), l))
 	}
 	if !s.observed() {
@@ -36,7 +36,7 @@ func newJeroslowWang(s *Solver) decider {
 	}
 	for place, item := range s.sorter.sort(byScore) {
 		h.order[place] = lit(item)
-		h.places[lit(item).variable()] = uint32(place)
+		h.places[lit(item).Var()] = uint32(place)
 	}
 	s.sorter.release()
 	return h
@@ -66,6 +66,6 @@ func (h *jeroslowWang) bump([]variable) {}
 
 func (h *jeroslowWang) unassign(from int) {
 	for _, l := range h.trail.lits[from:] {
-		h.cursor = max(h.cursor, *at(h.places, l.variable()))
+		h.cursor = max(h.cursor, *at(h.places, l.Var()))
 	}
 }

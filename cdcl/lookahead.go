@@ -39,7 +39,7 @@ func (s *Solver) lookAhead(ctx context.Context, assumptions ...cnf.Lit) (split c
 
 // fails decides the literal unless it has a value, unknown to the heuristic and the saved phases.
 func (s *Solver) fails(l lit) bool {
-	if t := &s.trail; t.assigned(l.variable()) {
+	if t := &s.trail; t.assigned(l.Var()) {
 		return t.value(l) == isFalse
 	}
 	s.trail.push(l)
@@ -62,7 +62,7 @@ func (s *Solver) bestSplit() cnf.Var {
 	var best cnf.Var
 	most := -1.0
 	for _, v := range s.splitCandidates() {
-		if worth := settled(v.positive()) * settled(v.positive().not()); worth > most {
+		if worth := settled(v.Positive()) * settled(v.Positive().Not()); worth > most {
 			best, most = s.numbering.Vars[v], worth
 		}
 	}

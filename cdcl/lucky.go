@@ -42,7 +42,7 @@ func (s *Solver) assignAll(val value, falling bool) bool {
 		if falling {
 			v = t.variables() - 1 - v
 		}
-		if !t.assigned(v) && !holds(v.with(val)) && !holds(v.with(-val)) {
+		if !t.assigned(v) && !holds(v.With(val)) && !holds(v.With(-val)) {
 			t.undo(0)
 			return false
 		}

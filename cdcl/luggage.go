@@ -56,7 +56,7 @@ func (s *Solver) pack() {
 	bag.scores = s.experience(m)
 	bag.fates = mem.Alloc[cnf.Lit](m, len(s.trail.states))
 	for v := range s.trail.variables() {
-		bag.fates[v] = s.numbering.export(v.positive())
+		bag.fates[v] = s.numbering.export(v.Positive())
 	}
 	s.numbering, s.phases, s.luggage = numbering{}, phases{}, bag
 	s.unload()
@@ -122,15 +122,15 @@ func (bag *luggage) follow(g *simplify.Generation) {
 	for _, merge := range g.Merges {
 		// A variable that was restored has outlived its fate, which might close a cycle.
 		if l, used := bag.numbering.internal(merge.Into); used {
-			bag.fates[l.variable()] = cnf.Lit(merge.Into.Var())
+			bag.fates[l.Var()] = cnf.Lit(merge.Into.Var())
 		}
 		if l, used := bag.numbering.internal(cnf.Lit(merge.Var)); used {
-			bag.fates[l.variable()] = merge.Into
+			bag.fates[l.Var()] = merge.Into
 		}
 	}
 	for _, unit := range g.Units {
 		if l, used := bag.numbering.internal(unit); used {
-			bag.fates[l.variable()] = fixedTrue * cnf.Lit(l.sign())
+			bag.fates[l.Var()] = fixedTrue * cnf.Lit(l.Sign())
 		}
 	}
 }
@@ -138,7 +138,7 @@ func (bag *luggage) follow(g *simplify.Generation) {
 // fate follows a literal through every merge.
 func (bag *luggage) fate(l lit) cnf.Lit {
 	for {
-		next := bag.fates[l.variable()] * cnf.Lit(l.sign())
+		next := bag.fates[l.Var()] * cnf.Lit(l.Sign())
 		if !next.Valid() || next == bag.numbering.export(l) {
 			return next
 		}

@@ -38,7 +38,7 @@ func (s *Solver) minimize() {
 		}
 		for _, candidate := range block {
 			state := t.state(candidate)
-			if state.position > at(t.frames, l).earliest && s.reasonImplied(candidate.variable(), state, 0) {
+			if state.position > at(t.frames, l).earliest && s.reasonImplied(candidate.Var(), state, 0) {
 				s.stats.minimized++
 			} else {
 				a.learnt = append(a.learnt, candidate)
@@ -82,10 +82,10 @@ func (s *Solver) reasonImplied(v variable, state *varState, depth int) bool {
 		s.stats.Ticks++
 	}
 	for _, l := range s.antecedents(state) {
-		if l.variable() == v {
+		if l.Var() == v {
 			continue
 		}
-		if next := s.trail.state(l); !next.follows() && !s.judge(l.variable(), next, depth+1) {
+		if next := s.trail.state(l); !next.follows() && !s.judge(l.Var(), next, depth+1) {
 			return false
 		}
 	}

@@ -97,7 +97,7 @@ func (s *Solver) inherit(notes []*checkpoint.Notes) {
 	own := notes[0]
 	for i, v := range own.Vars {
 		if l, used := s.numbering.internal(cnf.Lit(v)); used {
-			p, v := own.Phases[i], l.variable()
+			p, v := own.Phases[i], l.Var()
 			s.phases.saved[v] = cmp.Or(value(p.Saved), s.phases.initial)
 			s.phases.target.values[v], s.phases.best.values[v] = value(p.Target), value(p.Best)
 		}
@@ -138,7 +138,7 @@ func (s *Solver) inheritScores(m *mode, notes []*checkpoint.Notes) {
 			scores := mem.Alloc[float64](&s.lasting, len(s.trail.states))
 			for i, v := range n.Vars {
 				if l, used := s.numbering.internal(cnf.Lit(v)); used {
-					scores[l.variable()] = old.Values[i]
+					scores[l.Var()] = old.Values[i]
 				}
 			}
 			s.buildDecider(m).(seasoned).resume(scores)

@@ -37,13 +37,10 @@ func (s *Solver) number(f *cnf.Formula) bool {
 }
 
 // internal returns the worker's literal, if the formula uses the variable.
-func (n *numbering) internal(l cnf.Lit) (own lit, used bool) {
-	code, used := n.Literal(l)
-	return lit(code), used
-}
+func (n *numbering) internal(l cnf.Lit) (own lit, used bool) { return n.Literal(l) }
 
 func (n *numbering) export(l lit) cnf.Lit {
-	return cnf.Lit(*at(n.Vars, l.variable())) * cnf.Lit(l.sign())
+	return cnf.Lit(*at(n.Vars, l.Var())) * cnf.Lit(l.Sign())
 }
 
 // exportAll returns the clause in the caller's numbers, until the next call.

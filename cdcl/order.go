@@ -24,14 +24,14 @@ func (h *inOrder) next() lit {
 	for h.trail.assigned(h.cursor) {
 		h.cursor--
 	}
-	return h.cursor.with(h.phases.first(h.cursor))
+	return h.cursor.With(h.phases.first(h.cursor))
 }
 
 func (h *inOrder) bump([]variable) {}
 
 func (h *inOrder) unassign(from int) {
 	for _, l := range h.trail.lits[from:] {
-		h.cursor = max(h.cursor, l.variable())
+		h.cursor = max(h.cursor, l.Var())
 	}
 }
 
@@ -40,9 +40,9 @@ func (h *inOrder) unassign(from int) {
 func (n *numbering) impose(order []cnf.Lit, shuffled bool) (signs assignment) {
 	var listed []cnf.Var
 	for _, external := range order {
-		if l, used := n.internal(external); used && n.Vars[l.variable()] != 0 {
-			n.Vars[l.variable()] = 0
-			listed, signs = append(listed, external.Var()), append(signs, l.sign())
+		if l, used := n.internal(external); used && n.Vars[l.Var()] != 0 {
+			n.Vars[l.Var()] = 0
+			listed, signs = append(listed, external.Var()), append(signs, l.Sign())
 		}
 	}
 	rest := slices.DeleteFunc(n.Vars, func(v cnf.Var) bool { return v == 0 })

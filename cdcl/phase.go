@@ -23,7 +23,7 @@ var phasePolicies = []phasePolicy{
 	{Choice: Choice{"false", "always false"}, choose: func(*Solver, variable) value { return isFalse }},
 	{
 		Choice: Choice{"random", "the toss of a coin"},
-		choose: func(s *Solver, _ variable) value { return lit(s.rng.Uint32()).sign() },
+		choose: func(s *Solver, _ variable) value { return lit(s.rng.Uint32()).Sign() },
 	},
 }
 
@@ -32,7 +32,7 @@ type assignment []value
 
 func (a assignment) copyFrom(lits []lit) {
 	for _, l := range lits {
-		*at(a, l.variable()) = l.sign()
+		*at(a, l.Var()) = l.Sign()
 	}
 }
 
@@ -69,7 +69,7 @@ type phases struct {
 }
 
 func (p *phases) init(m *mem.Ledger, vars int, seed uint64) {
-	p.initial = lit(seed).sign()
+	p.initial = lit(seed).Sign()
 	p.saved, p.target.values, p.best.values = mem.Alloc[value](m, vars), mem.Alloc[value](m, vars), mem.Alloc[value](m, vars)
 	p.saved.fill(p.initial)
 }
@@ -112,11 +112,11 @@ func (p *phases) targetOf(v variable) value {
 func (p *phases) better(v variable, positive, negative float64) lit {
 	switch {
 	case positive > negative:
-		return v.with(isTrue)
+		return v.With(isTrue)
 	case positive < negative:
-		return v.with(isFalse)
+		return v.With(isFalse)
 	default:
-		return v.with(p.first(v))
+		return v.With(p.first(v))
 	}
 }
 

@@ -16,7 +16,7 @@ func (s *Solver) propagate() clauseRef {
 	t, w := &s.trail, &s.watches
 	first, conflict := t.propagated, noConflict
 	for t.propagated < len(t.lits) {
-		if size := int(at(w.lists, at(t.lits, t.propagated).not()).size); size > cap(w.waiting) {
+		if size := int(at(w.lists, at(t.lits, t.propagated).Not()).size); size > cap(w.waiting) {
 			w.waiting = mem.RoomFor(&s.memory, w.waiting, 2*size)
 		}
 		if until := t.propagated + literalsPerPoll; hasAssembly && !s.tuning.portable {
@@ -48,7 +48,7 @@ func (s *Solver) propagate() clauseRef {
 func (s *Solver) visit(until int) clauseRef {
 	t, w := &s.trail, &s.watches
 	for t.propagated < min(len(t.lits), until) && len(w.waiting) == 0 {
-		falsified := at(t.lits, t.propagated).not()
+		falsified := at(t.lits, t.propagated).Not()
 		if int(at(w.lists, falsified).size) > cap(w.waiting) {
 			break
 		}

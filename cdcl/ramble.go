@@ -114,7 +114,7 @@ func (s *Solver) phaseList(values assignment) *[]cnf.Lit {
 	lits := make([]cnf.Lit, 0, len(values))
 	for v, val := range values {
 		if val != unassigned {
-			lits = append(lits, s.numbering.export(variable(v).with(val)))
+			lits = append(lits, s.numbering.export(variable(v).With(val)))
 		}
 	}
 	return &lits
@@ -123,7 +123,7 @@ func (s *Solver) phaseList(values assignment) *[]cnf.Lit {
 func (s *Solver) setPhases(values assignment, lits []cnf.Lit) {
 	for _, external := range lits {
 		if l, used := s.numbering.internal(external); used {
-			values[l.variable()] = l.sign()
+			values[l.Var()] = l.Sign()
 		}
 	}
 }

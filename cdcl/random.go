@@ -29,7 +29,7 @@ func (h *random) next() lit {
 		i, last := h.rng.IntN(len(h.pool)), len(h.pool)-1
 		v := h.pool[i]
 		if !h.trail.assigned(v) {
-			return v.positive()
+			return v.Positive()
 		}
 		h.pool[i], h.inPool[v] = h.pool[last], false
 		h.pool = h.pool[:last]
@@ -40,7 +40,7 @@ func (h *random) bump([]variable) {}
 
 func (h *random) unassign(from int) {
 	for _, l := range h.trail.lits[from:] {
-		if v := l.variable(); !h.inPool[v] {
+		if v := l.Var(); !h.inPool[v] {
 			h.pool, h.inPool[v] = append(h.pool, v), true
 		}
 	}

@@ -58,8 +58,8 @@ func (s *Solver) reusableLevels() level {
 	if !ok || !m.tuned {
 		return keep
 	}
-	next := m.decider.next().variable()
-	for keep < t.level && order.prefers(t.lits[t.frames[keep+1].start].variable(), next) {
+	next := m.decider.next().Var()
+	for keep < t.level && order.prefers(t.lits[t.frames[keep+1].start].Var(), next) {
 		keep++
 		s.stats.reusedLevels++
 	}

@@ -26,11 +26,11 @@ func (s *Solver) shrink(block []lit, on level) (uip lit, ok bool) {
 		if open == 0 {
 			if state.mark == 0 {
 				state.mark = seen
-				a.analyzed = append(a.analyzed, pivot.variable())
+				a.analyzed = append(a.analyzed, pivot.Var())
 			}
 			at(t.frames, on).earliest = position
 			s.stats.shrunk += int64(len(block) - 1)
-			return pivot.not(), true
+			return pivot.Not(), true
 		}
 		if state.kind == byClause {
 			s.stats.Ticks++
@@ -38,7 +38,7 @@ func (s *Solver) shrink(block []lit, on level) (uip lit, ok bool) {
 		for _, l := range s.antecedents(state) {
 			next := t.state(l)
 			if next.level != on {
-				if ok = next.follows() || s.judge(l.variable(), next, 1); !ok {
+				if ok = next.follows() || s.judge(l.Var(), next, 1); !ok {
 					break
 				}
 			} else if l != pivot && !a.open.has(next.position) {

@@ -185,7 +185,7 @@ func (s *Solver) Model() *cnf.Model { return s.model }
 func (s *Solver) extractModel() *cnf.Model {
 	model := cnf.NewModel(s.numbering.declared)
 	for v := range s.trail.variables() {
-		if l := v.positive(); s.trail.value(l) == isTrue {
+		if l := v.Positive(); s.trail.value(l) == isTrue {
 			model.Set(s.numbering.export(l))
 		}
 	}

@@ -10,7 +10,7 @@ func rank[Item ~uint32](by uint32, item Item) ranked { return ranked(by)<<32 | r
 
 func (r ranked) rank() uint32 { return uint32(r >> 32) }
 
-func (r ranked) variable() variable { return variable(r) }
+func (r ranked) Var() variable { return variable(r) }
 
 // sorter is a radix sort with its buffers, for one use at a time.
 type sorter struct {

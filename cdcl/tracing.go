@@ -68,7 +68,7 @@ func (s *Solver) scores() trace.Scores {
 	}
 	return func(yield func(cnf.Lit, float64) bool) {
 		for v := range slices.Backward(s.trail.states) {
-			for _, l := range [...]lit{variable(v).positive(), variable(v).positive().not()} {
+			for _, l := range [...]lit{variable(v).Positive(), variable(v).Positive().Not()} {
 				if score, ok := h.scoreOf(l); ok && s.trail.value(l) == unassigned && !yield(s.numbering.export(l), score) {
 					return
 				}

@@ -76,9 +76,9 @@ func (t *trail) variables() variable { return variable(len(t.states)) }
 
 func (t *trail) value(l lit) value { return *at(t.values, l) }
 
-func (t *trail) assigned(v variable) bool { return t.value(v.positive()) != unassigned }
+func (t *trail) assigned(v variable) bool { return t.value(v.Positive()) != unassigned }
 
-func (t *trail) state(l lit) *varState { return at(t.states, l.variable()) }
+func (t *trail) state(l lit) *varState { return at(t.states, l.Var()) }
 
 func (t *trail) complete() bool { return len(t.lits) == len(t.states) }
 
@@ -106,7 +106,7 @@ func (t *trail) aboveRoot(lits []lit) (open []lit, ok bool) {
 
 func (t *trail) assign(l lit, on level, why reason) {
 	position := len(t.lits)
-	*at(t.values, l), *at(t.values, l.not()) = isTrue, isFalse
+	*at(t.values, l), *at(t.values, l.Not()) = isTrue, isFalse
 	*t.state(l) = varState{level: on, position: uint32(position), data: why.data, kind: why.kind}
 	t.lits = t.lits[:position+1]
 	*at(t.lits, position) = l
@@ -133,7 +133,7 @@ func (t *trail) undo(to level) {
 	kept := start
 	for _, l := range t.lits[start:] {
 		if state := t.state(l); state.level > to {
-			*at(t.values, l), *at(t.values, l.not()) = unassigned, unassigned
+			*at(t.values, l), *at(t.values, l.Not()) = unassigned, unassigned
 		} else {
 			state.position = uint32(kept)
 			*at(t.lits, kept) = l

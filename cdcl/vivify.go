@@ -102,7 +102,7 @@ func (s *Solver) vivifyAll(class vivifyClass, from, to clauseRef) {
 	}
 	for depth := sharedPrefix - 1; depth >= 0; depth-- {
 		for i, item := range candidates {
-			candidates[i] = rank(uint32(s.mostFrequent(clauseRef(item))[depth].not()), clauseRef(item))
+			candidates[i] = rank(uint32(s.mostFrequent(clauseRef(item))[depth].Not()), clauseRef(item))
 		}
 		copy(candidates, s.sorter.sort(candidates))
 	}
@@ -205,7 +205,7 @@ func (s *Solver) falsify(lits []lit) (needed []lit, implied bool) {
 		if t.value(l) == isFalse {
 			continue
 		}
-		t.push(l.not())
+		t.push(l.Not())
 		if conflict := s.propagate(); conflict != noConflict {
 			needed = s.decisionsBehind(s.arena.lits(conflict))
 			t.undo(t.level - 1)

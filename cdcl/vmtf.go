@@ -71,7 +71,7 @@ func (h *vmtf) next() lit {
 		v = at(h.links, v).older
 	}
 	h.cursor = v
-	return v.positive()
+	return v.Positive()
 }
 
 // bump keeps the order among the moved variables, which are all assigned.
@@ -82,10 +82,10 @@ func (h *vmtf) bump(analyzed []variable) {
 		byAge = append(byAge, rank(*at(h.stamps, v), v))
 	}
 	for _, item := range h.sorter.sort(byAge) {
-		moved := *at(h.links, item.variable())
+		moved := *at(h.links, item.Var())
 		at(h.links, moved.older).newer = moved.newer
 		at(h.links, moved.newer).older = moved.older
-		h.enqueue(item.variable())
+		h.enqueue(item.Var())
 	}
 }
 
@@ -106,9 +106,9 @@ func (h *vmtf) restamp() {
 func (h *vmtf) unassign(from int) {
 	newest := rank(h.stamps[h.cursor], h.cursor)
 	for _, l := range h.trail.lits[from:] {
-		newest = max(newest, rank(*at(h.stamps, l.variable()), l.variable()))
+		newest = max(newest, rank(*at(h.stamps, l.Var()), l.Var()))
 	}
-	h.cursor = newest.variable()
+	h.cursor = newest.Var()
 }
 
 func (h *vmtf) prefers(a, b variable) bool { return h.stamps[a] > h.stamps[b] }
@@ -122,7 +122,7 @@ func (h *vmtf) resume(scores []float64) {
 	}
 	h.links[h.anchor], h.clock = link{h.anchor, h.anchor}, 0
 	for _, item := range h.sorter.sort(byAge) {
-		h.enqueue(item.variable())
+		h.enqueue(item.Var())
 	}
 	h.cursor = h.links[h.anchor].older
 }

@@ -42,11 +42,11 @@ func floatRank(x float64) uint32 { return uint32(math.Float64bits(x) >> 31) }
 func (h *vsids) ranked(v variable) ranked { return rank(floatRank(*at(h.activity, v)), v) }
 
 func (h *vsids) next() lit {
-	for h.trail.assigned(h.heap.top().variable()) {
+	for h.trail.assigned(h.heap.top().Var()) {
 		h.heap.pop()
 		*h.ticks += ticksPerPop
 	}
-	return h.heap.top().variable().positive()
+	return h.heap.top().Var().Positive()
 }
 
 func (h *vsids) bump(analyzed []variable) {
@@ -75,7 +75,7 @@ func (h *vsids) rescale() {
 
 func (h *vsids) unassign(from int) {
 	for _, l := range h.trail.lits[from:] {
-		if v := l.variable(); !h.heap.has(v) {
+		if v := l.Var(); !h.heap.has(v) {
 			h.heap.raise(h.ranked(v))
 		}
 	}
@@ -90,7 +90,7 @@ func (h *vsids) score(v variable) float64 {
 	return h.activity[v] / h.increment
 }
 
-func (h *vsids) scoreOf(l lit) (float64, bool) { return h.score(l.variable()), l.sign() == isTrue }
+func (h *vsids) scoreOf(l lit) (float64, bool) { return h.score(l.Var()), l.Sign() == isTrue }
 
 func (h *vsids) resume(scores []float64) {
 	copy(h.activity, scores)

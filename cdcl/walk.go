@@ -99,9 +99,9 @@ func (s *Solver) newWalker(tuned bool) *walker {
 	for id := range clauseID(index.len()) {
 		c := &w.clauses[id]
 		for _, l := range index.lits(id) {
-			if w.current[l.variable()] == l.sign() {
+			if w.current[l.Var()] == l.Sign() {
 				c.satisfiers++
-				c.xor ^= l.variable()
+				c.xor ^= l.Var()
 			}
 		}
 		switch c.satisfiers {
@@ -145,7 +145,7 @@ func (w *walker) weight(l lit) float64 {
 	if w.s.trail.value(l) != unassigned {
 		return 0
 	}
-	return w.weights[min(*at(w.breaks, l.variable()), maxBreaks)]
+	return w.weights[min(*at(w.breaks, l.Var()), maxBreaks)]
 }
 
 // pick draws a literal of a broken clause, which has one that is not fixed.
@@ -170,12 +170,12 @@ func (w *walker) pick(id clauseID) (picked lit) {
 
 // flip makes the literal true.
 func (w *walker) flip(l lit) {
-	v := l.variable()
-	w.current[v] = l.sign()
+	v := l.Var()
+	w.current[v] = l.Sign()
 	if !w.isChanged[v] {
 		w.changed, w.isChanged[v] = append(w.changed, v), true
 	}
-	gained, lost := w.index.holding(l), w.index.holding(l.not())
+	gained, lost := w.index.holding(l), w.index.holding(l.Not())
 	w.s.stats.Ticks += int64(2 + (len(gained)+len(lost))/2)
 	for _, id := range gained {
 		c := at(w.clauses, id)

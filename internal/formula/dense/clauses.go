@@ -2,15 +2,12 @@ package dense
 
 import "slices"
 
-// A dense literal is 2v for the variable v and 2v+1 for its negation. Each package
-// that works with them has its own type.
-
 // Normalize sorts a clause in place and drops its repeats. It reports false for a tautology.
-func Normalize[Lit ~uint32](lits []Lit) ([]Lit, bool) {
+func Normalize(lits []Lit) ([]Lit, bool) {
 	slices.Sort(lits)
 	lits = slices.Compact(lits)
 	for i := 1; i < len(lits); i++ {
-		if lits[i] == lits[i-1]^1 {
+		if lits[i] == lits[i-1].Not() {
 			return nil, false
 		}
 	}
@@ -20,7 +17,7 @@ func Normalize[Lit ~uint32](lits []Lit) ([]Lit, bool) {
 // Invert lists the clauses of each literal, in rising order. Clause c has the literals
 // from clauseStart[c] up to the next start, and so will literal l have the occurrences
 // from litStart[l]. That must be all 0, with one more entry than there are literals.
-func Invert[Lit, Clause ~uint32](lits []Lit, clauseStart []uint32, occurrences []Clause, litStart []uint32) {
+func Invert[Clause ~uint32](lits []Lit, clauseStart []uint32, occurrences []Clause, litStart []uint32) {
 	for _, l := range lits {
 		litStart[l]++
 	}

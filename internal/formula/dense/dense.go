@@ -94,16 +94,15 @@ func (x *Index) set(v cnf.Var, entry uint32) {
 	}
 }
 
-// Literal returns 2n for the variable numbered n and 2n+1 for its negation, if
-// the formula uses it.
-func (x *Index) Literal(l cnf.Lit) (code uint32, used bool) {
+// Literal returns the dense literal, if the formula uses the variable.
+func (x *Index) Literal(l cnf.Lit) (code Lit, used bool) {
 	var entry uint32
 	if v := uint32(l.Var()); int(v) < len(x.table) {
 		entry = x.table[v]
 	} else {
 		entry = x.sparse[l.Var()]
 	}
-	return 2*(entry-1) | uint32(l)>>31, entry != 0
+	return Lit(2*(entry-1) | uint32(l)>>31), entry != 0
 }
 
 // Free gives the memory back.

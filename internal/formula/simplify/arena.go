@@ -150,7 +150,7 @@ func (r *round) discard(c ref) {
 		r.occurrences.lists[l].live--
 		r.state(l).pending |= Eliminate
 		if r.touched != nil {
-			r.touched(l.variable())
+			r.touched(l.Var())
 		}
 	}
 }

@@ -31,7 +31,7 @@ func (r *round) findBackbone() {
 		for _, l := range probes {
 			switch {
 			case r.values[l] != unassigned || r.marks[l] || r.refuted:
-			case r.marks[l.not()] || !b.probe(l):
+			case r.marks[l.Not()] || !b.probe(l):
 				waiting = append(waiting, l)
 			}
 		}
@@ -43,7 +43,7 @@ func (r *round) findBackbone() {
 }
 
 func (b *backbone) push(l lit, parent int) {
-	b.marks[l], b.places[l.variable()] = true, uint32(len(b.trail))
+	b.marks[l], b.places[l.Var()] = true, uint32(len(b.trail))
 	b.trail, b.parent = append(b.trail, l), append(b.parent, uint32(parent))
 }
 
@@ -63,8 +63,8 @@ func (b *backbone) probe(l lit) bool {
 		edges := b.from(b.trail[i])
 		b.spend(1 + len(edges)/4)
 		for _, e := range edges {
-			if b.marks[e.to.not()] {
-				b.fail(uint32(i), b.places[e.to.variable()])
+			if b.marks[e.to.Not()] {
+				b.fail(uint32(i), b.places[e.to.Var()])
 				b.undo(start)
 				return false
 			} else if !b.marks[e.to] {
@@ -80,7 +80,7 @@ func (b *backbone) fail(one, other uint32) {
 		one, other = min(one, other), b.parent[max(one, other)]
 	}
 	first := len(b.units)
-	b.derive([]lit{b.trail[one].not()})
+	b.derive([]lit{b.trail[one].Not()})
 	b.next.Tally.Failed++
 	for i := first; i < len(b.units); i++ {
 		for _, e := range b.from(b.units[i]) {

@@ -58,7 +58,7 @@ func (r *round) gather(s *scope) {
 			continue
 		}
 		r.spend(1 + r.countBoth(v)/2)
-		for l := v.positive(); l.variable() == v; l++ {
+		for l := v.Positive(); l.Var() == v; l++ {
 			for _, c := range r.holding(l) {
 				if !r.signature(c).within(s.signature) || r.size(c) > s.size || slices.Contains(x.near, c) {
 					continue
@@ -80,7 +80,7 @@ func (r *round) tabulate(s *scope) (allowed [maxScope]table) {
 	for _, c := range r.congruence.near {
 		rows, _ := s.rowsOf(r.lits(c))
 		for _, l := range r.lits(c) {
-			allowed[s.place(l.variable())] &= rows
+			allowed[s.place(l.Var())] &= rows
 		}
 	}
 	return allowed
@@ -140,7 +140,7 @@ func (r *round) examineWithFourth(three scope, output variable) {
 	r.spend(1 + r.countBoth(output))
 	x.around, x.fourths = x.around[:0], x.fourths[:0]
 	positives, base := 0, allRows
-	for l := output.positive(); l.variable() == output; l++ {
+	for l := output.Positive(); l.Var() == output; l++ {
 		positives = len(x.fourths)
 		for _, c := range r.holding(l) {
 			if r.size(c) > 3 {
@@ -211,18 +211,18 @@ func overInputs(s *scope, output variable, function table) (inputs scope, compac
 // foundGate acts on a gate, and reports whether that changed the formula.
 func (r *round) foundGate(s *scope, v variable, function table) bool {
 	inputs, function := overInputs(s, v, function)
-	output := v.positive()
+	output := v.Positive()
 	if function&1 != 0 {
-		output, function = output.not(), ^function
+		output, function = output.Not(), ^function
 	}
 	if function == 0 {
 		r.next.Tally.Congruent++
-		r.logByCases([]lit{output.not()}, inputs.list())
-		r.assign(output.not())
+		r.logByCases([]lit{output.Not()}, inputs.list())
+		r.assign(output.Not())
 		return true
 	}
 	if i := slices.Index(rowsWhere[:], function); i >= 0 {
-		return r.mergeByCases(output, inputs.vars[i].positive(), slices.Delete(inputs.list(), i, i+1))
+		return r.mergeByCases(output, inputs.vars[i].Positive(), slices.Delete(inputs.list(), i, i+1))
 	}
 	hash := mix(0, uint64(function))
 	for _, input := range inputs.list() {
@@ -242,7 +242,7 @@ func (r *round) foundGate(s *scope, v variable, function table) bool {
 
 // computes reports whether the clauses make a literal this function of the inputs.
 func (r *round) computes(output lit, s scope, function table) bool {
-	v := output.variable()
+	v := output.Var()
 	if s.place(v) >= 0 {
 		return false
 	}
@@ -255,11 +255,11 @@ func (r *round) computes(output lit, s scope, function table) bool {
 
 // mergeByCases merges two literals that are equal for all values of the variables.
 func (r *round) mergeByCases(a, b lit, split []variable) bool {
-	r.logByCases([]lit{a.not(), b}, split)
-	r.logByCases([]lit{a, b.not()}, split)
+	r.logByCases([]lit{a.Not(), b}, split)
+	r.logByCases([]lit{a, b.Not()}, split)
 	merged := r.merge(a, b)
-	r.logDelete(a.not(), b)
-	r.logDelete(a, b.not())
+	r.logDelete(a.Not(), b)
+	r.logDelete(a, b.Not())
 	if merged {
 		r.next.Tally.Congruent++
 	}

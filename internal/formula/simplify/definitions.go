@@ -18,7 +18,7 @@ func (e *elimination) findDefinition(v variable) bool {
 	if len(e.sides[0]) == 1 && len(e.sides[1]) == 1 {
 		return false
 	}
-	if e.findAnd(v.positive()) || e.findAnd(v.positive().not()) {
+	if e.findAnd(v.Positive()) || e.findAnd(v.Positive().Not()) {
 		return true
 	}
 	if e.countBoth(v) > maxTabulated {

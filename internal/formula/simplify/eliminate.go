@@ -102,7 +102,7 @@ func (e *elimination) pass() (variables int64) {
 }
 
 func (e *elimination) cost(v variable) uint32 {
-	positive, negative := uint64(e.count(v.positive())), uint64(e.count(v.positive().not()))
+	positive, negative := uint64(e.count(v.Positive())), uint64(e.count(v.Positive().Not()))
 	return uint32(min(positive*negative+positive+negative, math.MaxUint32-1))
 }
 
@@ -115,8 +115,8 @@ func (e *elimination) enqueue(v variable) {
 }
 
 func (e *elimination) try(v variable) {
-	l := v.positive()
-	pure := e.count(l) == 0 || e.count(l.not()) == 0
+	l := v.Positive()
+	pure := e.count(l) == 0 || e.count(l.Not()) == 0
 	if !e.occurs(v) || !pure && e.countBoth(v) > maxOccurrences {
 		return
 	}
@@ -183,9 +183,9 @@ func appendResolvent(out, a, b []lit, pivot variable) ([]lit, bool) {
 		switch x, y := a[0], b[0]; {
 		case x == y:
 			out, a, b = append(out, x), a[1:], b[1:]
-		case x == y.not() && x.variable() == pivot:
+		case x == y.Not() && x.Var() == pivot:
 			a, b = a[1:], b[1:]
-		case x == y.not():
+		case x == y.Not():
 			return out, false
 		case x < y:
 			out, a = append(out, x), a[1:]
@@ -199,12 +199,12 @@ func appendResolvent(out, a, b []lit, pivot variable) ([]lit, bool) {
 // setClausesAside keeps what extends a model: the clauses of one sign, with the
 // other sign as the default. To restore the variable takes both.
 func (e *elimination) setClausesAside(v variable) {
-	kept := v.positive()
-	if e.count(kept) > e.count(kept.not()) {
-		kept = kept.not()
+	kept := v.Positive()
+	if e.count(kept) > e.count(kept.Not()) {
+		kept = kept.Not()
 	}
 	for side, clauses := range e.sides {
-		l := v.positive() ^ lit(side)
+		l := v.Positive() ^ lit(side)
 		for _, c := range clauses {
 			if l == kept || e.Restorable {
 				e.setAside(l, e.lits(c)...)
@@ -212,6 +212,6 @@ func (e *elimination) setClausesAside(v variable) {
 		}
 	}
 	if !e.Restorable {
-		e.setAside(kept.not(), kept.not())
+		e.setAside(kept.Not(), kept.Not())
 	}
 }

@@ -126,7 +126,7 @@ func (f *factoring) findMatches(base ref, row int32) bool {
 	for _, l := range f.lits(base) {
 		if l != first {
 			f.marks[l] = true
-			signature |= l.variable().bit()
+			signature |= bit(l.Var())
 			if rarest == noLit || f.count(l) < f.count(rarest) {
 				rarest = l
 			}
@@ -140,7 +140,7 @@ func (f *factoring) findMatches(base ref, row int32) bool {
 		if other := f.onlyUnmarked(c); other == first && c < base {
 			f.matches = f.matches[:start]
 			break
-		} else if other != noLit && other.variable() != first.variable() {
+		} else if other != noLit && other.Var() != first.Var() {
 			f.matches = append(f.matches, match{other, row, c})
 		}
 	}
@@ -185,7 +185,7 @@ func (f *factoring) bestFactor() (best lit, rows int) {
 // asymmetric tautology.
 func (f *factoring) apply() {
 	f.newest = max(f.newest, f.Beyond) + 1
-	joint := variable(len(f.vars)).positive()
+	joint := variable(len(f.vars)).Positive()
 	f.vars = append(f.vars, varState{name: f.newest, equal: joint, pending: All})
 	f.next.Tally.Added++
 	introduce := func(lits []lit) {
@@ -197,7 +197,7 @@ func (f *factoring) apply() {
 		introduce(append(f.edited[:0], joint, l))
 	}
 	for _, row := range f.rows {
-		f.edited = append(append(f.edited[:0], joint.not()), f.lits(row.base)...)
+		f.edited = append(append(f.edited[:0], joint.Not()), f.lits(row.base)...)
 		introduce(slices.DeleteFunc(f.edited, func(l lit) bool { return l == f.factors[0] }))
 	}
 	for _, row := range f.rows {
@@ -210,5 +210,5 @@ func (f *factoring) apply() {
 	}
 	f.enqueue(f.factors[0])
 	f.enqueue(joint)
-	f.enqueue(joint.not())
+	f.enqueue(joint.Not())
 }

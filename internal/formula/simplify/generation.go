@@ -105,12 +105,12 @@ func (r *round) emit(from *Generation) *Generation {
 		}
 	}
 	for v, state := range r.vars {
-		l := variable(v).positive()
+		l := variable(v).Positive()
 		fixed := state.frozen && r.values[l] != unassigned
 		if fixed {
-			mustAdd(g.Formula, r.export(l.holdingIf(r.values[l])))
+			mustAdd(g.Formula, r.export(l.HoldingIf(r.values[l])))
 		}
-		if fixed || r.count(l)+r.count(l.not()) > 0 && !r.refuted {
+		if fixed || r.count(l)+r.count(l.Not()) > 0 && !r.refuted {
 			g.pending = append(g.pending, state.pending)
 			if r.Restorable {
 				g.names = append(g.names, state.name)

@@ -17,8 +17,8 @@ func (r *round) buildGraph() graph {
 	g := graph{starts: mem.Alloc[uint32](&r.memory, int(r.literals())+1)}
 	for c := range r.clauses() {
 		if lits := r.lits(c); len(lits) == 2 {
-			g.starts[lits[0].not()]++
-			g.starts[lits[1].not()]++
+			g.starts[lits[0].Not()]++
+			g.starts[lits[1].Not()]++
 		}
 	}
 	for l := range r.literals() {
@@ -28,8 +28,8 @@ func (r *round) buildGraph() graph {
 	for c := range r.clauses() {
 		if lits := r.lits(c); len(lits) == 2 {
 			for i, l := range lits {
-				g.starts[l.not()]--
-				g.edges[g.starts[l.not()]] = edge{lits[1-i], c}
+				g.starts[l.Not()]--
+				g.edges[g.starts[l.Not()]] = edge{lits[1-i], c}
 			}
 		}
 	}

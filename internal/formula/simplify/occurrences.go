@@ -21,7 +21,7 @@ func (o *occurrences) releasePool(m *mem.Ledger) {
 
 func (r *round) count(l lit) int { return int(r.occurrences.lists[l].live) }
 
-func (r *round) countBoth(v variable) int { return r.count(v.positive()) + r.count(v.positive().not()) }
+func (r *round) countBoth(v variable) int { return r.count(v.Positive()) + r.count(v.Positive().Not()) }
 
 // holding returns the clauses that hold l. The list is valid until a clause is added.
 func (r *round) holding(l lit) []ref {

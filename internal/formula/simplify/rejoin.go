@@ -20,7 +20,7 @@ func (s *Simplifier) Rejoin(from *Generation) *Generation {
 	for ; len(waiting) > 0 && !r.refuted; waiting = waiting[1:] {
 		v := waiting[0]
 		r.spend(1)
-		if r.count(v.positive())*r.count(v.positive().not()) <= 1 {
+		if r.count(v.Positive())*r.count(v.Positive().Not()) <= 1 {
 			e.try(v)
 			r.settle()
 			r.tidy()

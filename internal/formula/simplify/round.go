@@ -72,7 +72,7 @@ func (r *round) mayGoOn() bool { return r.ticks < r.limit && !r.refuted }
 
 func (r *round) literals() lit { return lit(2 * len(r.vars)) }
 
-func (r *round) state(l lit) *varState { return &r.vars[l.variable()] }
+func (r *round) state(l lit) *varState { return &r.vars[l.Var()] }
 
 // occurs reports whether the variable is still in a clause.
 func (r *round) occurs(v variable) bool { return r.countBoth(v) > 0 }
@@ -91,7 +91,7 @@ func (r *round) load(from *Generation, derived *cnf.Formula) {
 	r.values, r.marks = mem.Alloc[value](&r.memory, 2*room), mem.Alloc[bool](&r.memory, 2*room)
 	r.occurrences.lists = mem.Alloc[occurrenceList](&r.memory, 2*room)
 	for v, name := range r.index.Vars {
-		r.vars[v] = varState{name: name, equal: variable(v).positive(), pending: from.pendingFor(v, name), frozen: r.Frozen[name]}
+		r.vars[v] = varState{name: name, equal: variable(v).Positive(), pending: from.pendingFor(v, name), frozen: r.Frozen[name]}
 	}
 	r.arena.init(&r.memory, headerWords*f.Len()+f.Literals())
 	for _, clause := range f.Clauses() {
@@ -121,7 +121,7 @@ func (r *round) translate(clause []cnf.Lit) ([]lit, bool) {
 		if !used {
 			return nil, false
 		}
-		lits = append(lits, lit(code))
+		lits = append(lits, code)
 	}
 	r.edited = lits
 	return dense.Normalize(lits)

@@ -37,19 +37,19 @@ func (r *round) equate(a, b lit) (gone variable, merged bool) {
 	a, b = r.find(a), r.find(b)
 	if a == b || r.refuted || r.values[a] != unassigned || r.values[b] != unassigned {
 		return 0, false
-	} else if a == b.not() {
+	} else if a == b.Not() {
 		r.derive([]lit{a})
 		r.refute()
 		return 0, true
 	}
-	if !r.state(a).frozen && (r.state(b).frozen || r.countBoth(a.variable()) < r.countBoth(b.variable())) {
+	if !r.state(a).frozen && (r.state(b).frozen || r.countBoth(a.Var()) < r.countBoth(b.Var())) {
 		a, b = b, a
 	}
 	if r.state(b).frozen {
 		return 0, false
 	}
 	// Workers need these two to rewrite their learnt clauses.
-	for _, pair := range [...][2]lit{{b, a.not()}, {b.not(), a}} {
+	for _, pair := range [...][2]lit{{b, a.Not()}, {b.Not(), a}} {
 		r.logAdd(pair[:]...)
 		r.retire(pair[:]...)
 		r.setAside(pair[0], pair[:]...)
@@ -58,7 +58,7 @@ func (r *round) equate(a, b lit) (gone variable, merged bool) {
 	r.state(a).pending = All
 	r.next.Merges = append(r.next.Merges, Merge{r.state(b).name, r.export(a ^ b&1)[0]})
 	r.next.Tally.Substituted++
-	return b.variable(), true
+	return b.Var(), true
 }
 
 func (r *round) substitute() {
@@ -121,7 +121,7 @@ func (r *round) findEqualPairs(g *graph) (pairs [][2]lit) {
 				start--
 			}
 			// Of a component and its mirror image, one is enough.
-			wanted := !slices.Min(open[start:]).negative()
+			wanted := !slices.Min(open[start:]).Negative()
 			for _, l := range open[start:] {
 				lowest[l] = done
 				if wanted && l != top.lit {

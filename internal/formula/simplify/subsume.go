@@ -63,7 +63,7 @@ func (r *round) subsumeOnce() {
 
 func countFresh(lits []lit, fresh []bool) (n int) {
 	for _, l := range lits {
-		if fresh[l.variable()] {
+		if fresh[l.Var()] {
 			n++
 		}
 	}
@@ -75,7 +75,7 @@ func (r *round) fileSubsumers(fresh []bool) subsumers {
 	each := func(file func(ref, variable)) {
 		for c := range r.clauses() {
 			if lits := r.lits(c); len(lits) <= maxSubsumeLength && countFresh(lits, fresh) == len(lits) {
-				file(c, r.rarest(lits).variable())
+				file(c, r.rarest(lits).Var())
 			}
 		}
 	}
@@ -93,9 +93,9 @@ func (r *round) fileSubsumers(fresh []bool) subsumers {
 
 // rarest returns the literal whose variable is in the fewest clauses.
 func (r *round) rarest(lits []lit) lit {
-	best, fewest := lits[0], r.countBoth(lits[0].variable())
+	best, fewest := lits[0], r.countBoth(lits[0].Var())
 	for _, l := range lits[1:] {
-		if n := r.countBoth(l.variable()); n < fewest {
+		if n := r.countBoth(l.Var()); n < fewest {
 			best, fewest = l, n
 		}
 	}
@@ -105,7 +105,7 @@ func (r *round) rarest(lits []lit) lit {
 func (r *round) trySubsume(c ref, s *subsumers) {
 	lits, signature, spare := r.lits(c), r.signature(c), noLit
 	for _, l := range lits {
-		candidates := s.clauses[s.starts[l.variable()]:s.starts[l.variable()+1]]
+		candidates := s.clauses[s.starts[l.Var()]:s.starts[l.Var()+1]]
 		r.ticks += int64(1 + len(candidates)/8)
 		for _, other := range candidates {
 			if !other.signature.within(signature) || other.clause == c {
@@ -134,13 +134,13 @@ func (r *round) trySubsume(c ref, s *subsumers) {
 func nearlyWithin(short, long []lit) (negated lit, ok bool) {
 	negated = noLit
 	for i, l := range short {
-		for len(long) > 0 && long[0].variable() < l.variable() {
+		for len(long) > 0 && long[0].Var() < l.Var() {
 			long = long[1:]
 		}
 		switch {
 		case len(long) < len(short)-i:
 			return noLit, false
-		case long[0] == l.not() && negated == noLit:
+		case long[0] == l.Not() && negated == noLit:
 			negated = long[0]
 		case long[0] != l:
 			return noLit, false

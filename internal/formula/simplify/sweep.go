@@ -68,7 +68,7 @@ func (s *sweeper) sweepFrom(v variable) {
 }
 
 func (s *sweeper) sweepAround(centre variable, asked int) {
-	if s.count(centre.positive()) == 0 || s.count(centre.positive().not()) == 0 || s.countBoth(centre) > maxSweepFanout {
+	if s.count(centre.Positive()) == 0 || s.count(centre.Positive().Not()) == 0 || s.countBoth(centre) > maxSweepFanout {
 		return
 	}
 	v, changed := s.question(s.surround(centre), asked<<s.sweepReach)
@@ -84,7 +84,7 @@ func (s *sweeper) sweepAround(centre variable, asked int) {
 		s.closeCongruence()
 	}
 	s.tidy()
-	s.queueNeighbours(s.find(v.positive()).variable())
+	s.queueNeighbours(s.find(v.Positive()).Var())
 }
 
 // question asks about the centre and the pending ones among the nearest members, up to
@@ -120,12 +120,12 @@ func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, 
 }
 
 func (s *sweeper) queueNeighbours(v variable) {
-	for l := v.positive(); l.variable() == v && s.countBoth(v) <= maxSweepFanout; l++ {
+	for l := v.Positive(); l.Var() == v && s.countBoth(v) <= maxSweepFanout; l++ {
 		for _, c := range s.holding(l) {
 			for _, other := range s.lits(c) {
-				if s.size(c) <= maxSweepLength && !slices.Contains(s.urgent, other.variable()) && len(s.urgent) < sweepVars {
+				if s.size(c) <= maxSweepLength && !slices.Contains(s.urgent, other.Var()) && len(s.urgent) < sweepVars {
 					s.state(other).pending |= Sweep
-					s.urgent = append(s.urgent, other.variable())
+					s.urgent = append(s.urgent, other.Var())
 				}
 			}
 		}
@@ -147,7 +147,7 @@ func (s *sweeper) surround(centre variable) *cnf.Formula {
 			continue
 		}
 		s.spend(1 + s.countBoth(v))
-		for l := v.positive(); l.variable() == v; l++ {
+		for l := v.Positive(); l.Var() == v; l++ {
 			for _, c := range s.holding(l) {
 				s.take(f, c, cnf.Lit(i+1), depth < sweepDepth+s.sweepReach)
 			}
@@ -163,9 +163,9 @@ func (s *sweeper) take(f *cnf.Formula, c ref, number cnf.Lit, mayWiden bool) {
 		return
 	}
 	for _, l := range lits {
-		if n := s.numbers[l.variable()]; n == 0 {
+		if n := s.numbers[l.Var()]; n == 0 {
 			unknown++
-		} else if n < number && s.countBoth(l.variable()) <= maxSweepFanout {
+		} else if n < number && s.countBoth(l.Var()) <= maxSweepFanout {
 			return
 		}
 	}
@@ -174,16 +174,16 @@ func (s *sweeper) take(f *cnf.Formula, c ref, number cnf.Lit, mayWiden bool) {
 	}
 	var buffer [maxSweepLength]cnf.Lit
 	for i, l := range lits {
-		if v := l.variable(); s.numbers[v] == 0 {
+		if v := l.Var(); s.numbers[v] == 0 {
 			s.members = append(s.members, v)
 			s.numbers[v] = cnf.Lit(len(s.members))
 		}
-		buffer[i] = s.numbers[l.variable()] * (1 - 2*cnf.Lit(l&1))
+		buffer[i] = s.numbers[l.Var()] * (1 - 2*cnf.Lit(l&1))
 	}
 	mustAdd(f, buffer[:len(lits)])
 }
 
-func (s *sweeper) member(l cnf.Lit) lit { return s.members[l.Var()-1].positive() | lit(uint32(l)>>31) }
+func (s *sweeper) member(l cnf.Lit) lit { return s.members[l.Var()-1].Positive() | lit(uint32(l)>>31) }
 
 // withLemmas takes a step that unit propagation shows from the oracle's lemmas.
 func (s *sweeper) withLemmas(step func()) {

@@ -38,7 +38,7 @@ type scope struct {
 
 func scopeOf(lits []lit) (s scope) {
 	for _, l := range lits {
-		s.add(l.variable())
+		s.add(l.Var())
 	}
 	return s
 }
@@ -46,7 +46,7 @@ func scopeOf(lits []lit) (s scope) {
 func (s *scope) add(v variable) {
 	s.vars[s.size] = v
 	s.size++
-	s.signature |= v.bit()
+	s.signature |= bit(v)
 }
 
 func (s *scope) list() []variable { return s.vars[:s.size] }
@@ -56,7 +56,7 @@ func (s *scope) place(v variable) int { return slices.Index(s.list(), v) }
 // rowsOf returns the rows that satisfy a clause, if the scope has its variables.
 func (s *scope) rowsOf(lits []lit) (rows table, ok bool) {
 	for _, l := range lits {
-		i := s.place(l.variable())
+		i := s.place(l.Var())
 		if i < 0 {
 			return 0, false
 		}
@@ -68,8 +68,8 @@ func (s *scope) rowsOf(lits []lit) (rows table, ok bool) {
 // outside returns how many of a clause's variables the scope lacks, and the last.
 func (s *scope) outside(lits []lit) (count int, last variable) {
 	for _, l := range lits {
-		if s.place(l.variable()) < 0 {
-			count, last = count+1, l.variable()
+		if s.place(l.Var()) < 0 {
+			count, last = count+1, l.Var()
 		}
 	}
 	return count, last
@@ -86,7 +86,7 @@ func (r *round) logByCases(clause []lit, split []variable) {
 		return
 	}
 	// The second case of the last variable follows by propagation from the first.
-	cases := [...]lit{split[0].positive(), split[0].positive().not()}
+	cases := [...]lit{split[0].Positive(), split[0].Positive().Not()}
 	shown := cases[:min(len(split), 2)]
 	for _, l := range shown {
 		r.logByCases(append(clause, l), split[1:])

@@ -13,8 +13,8 @@ func (r *round) reduceTransitive() {
 	g := r.buildGraph()
 	var reached []lit
 	r.eachPending(Transitive, func(v variable) {
-		reached = r.reduceFrom(&g, v.positive(), reached[:0])
-		reached = r.reduceFrom(&g, v.positive().not(), reached[:0])
+		reached = r.reduceFrom(&g, v.Positive(), reached[:0])
+		reached = r.reduceFrom(&g, v.Positive().Not(), reached[:0])
 	})
 	g.release(&r.memory)
 }
@@ -72,7 +72,7 @@ func (r *round) reduceFrom(g *graph, source lit, reached []lit) []lit {
 func (r *round) step(g *graph, l, source lit, reached []lit) []lit {
 	r.spend(1 + len(g.from(l))/4)
 	for _, e := range g.from(l) {
-		if !r.marks[e.to] && e.to.variable() != source.variable() && !r.is(e.clause, isGarbage) {
+		if !r.marks[e.to] && e.to.Var() != source.Var() && !r.is(e.clause, isGarbage) {
 			r.marks[e.to], reached = true, append(reached, e.to)
 			r.ticks++
 		}

@@ -13,7 +13,7 @@ func (r *round) assign(l lit) {
 	case isFalse:
 		r.refute()
 	case unassigned:
-		r.values[l], r.values[l.not()] = isTrue, isFalse
+		r.values[l], r.values[l.Not()] = isTrue, isFalse
 		r.units = append(r.units, l)
 		r.next.Units = append(r.next.Units, r.export(l)[0])
 		r.next.Tally.Fixed++
@@ -31,13 +31,13 @@ func (r *round) settle() {
 	const maxShort = 64
 	for propagated := r.applied; r.applied < len(r.units) && !r.refuted; r.applied++ {
 		for ; propagated < len(r.units) && !r.refuted; propagated++ {
-			for _, c := range r.holding(r.units[propagated].not()) {
+			for _, c := range r.holding(r.units[propagated].Not()) {
 				if r.size(c) <= maxShort {
 					r.propagate(c)
 				}
 			}
 		}
-		r.rewriteClausesOf(r.units[r.applied].variable())
+		r.rewriteClausesOf(r.units[r.applied].Var())
 	}
 }
 
@@ -62,8 +62,8 @@ func (r *round) propagate(c ref) {
 
 // rewriteClausesOf takes a variable that has a value or an equal out of the formula.
 func (r *round) rewriteClausesOf(v variable) {
-	r.affected = append(r.affected[:0], r.holding(v.positive())...)
-	r.affected = append(r.affected, r.holding(v.positive().not())...)
+	r.affected = append(r.affected[:0], r.holding(v.Positive())...)
+	r.affected = append(r.affected, r.holding(v.Positive().Not())...)
 	for _, c := range r.affected {
 		r.derive(r.lits(c))
 		r.remove(c)

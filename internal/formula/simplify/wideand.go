@@ -9,7 +9,7 @@ import "slices"
 func (r *round) examineWide(c ref) {
 	x := &r.congruence
 	for i, output := range r.lits(c) {
-		if n := r.count(output.not()); n < r.size(c)-1 || n > maxGateScan+r.size(c) {
+		if n := r.count(output.Not()); n < r.size(c)-1 || n > maxGateScan+r.size(c) {
 			continue
 		}
 		x.inputs = slices.Delete(append(x.inputs[:0], r.lits(c)...), i, i+1)
@@ -22,7 +22,7 @@ func (r *round) examineWide(c ref) {
 		}
 		slot := x.gates.slot(&r.memory, uint32(hash), output)
 		twin := r.find(slot.output)
-		if twin.variable() == output.variable() || !r.excludesAll(twin, x.inputs) || !r.hasClause(twin, x.inputs) {
+		if twin.Var() == output.Var() || !r.excludesAll(twin, x.inputs) || !r.hasClause(twin, x.inputs) {
 			slot.output = output
 		} else if r.merge(output, twin) {
 			r.next.Tally.Congruent++
@@ -34,18 +34,18 @@ func (r *round) examineWide(c ref) {
 // excludesAll reports whether binary clauses make the others false when l is true.
 func (r *round) excludesAll(l lit, others []lit) bool {
 	for _, other := range others {
-		r.marks[other.not()] = true
+		r.marks[other.Not()] = true
 	}
 	left := len(others)
-	r.spend(1 + len(others)/4 + r.count(l.not())/2)
-	for _, c := range r.holding(l.not()) {
-		if lits := r.lits(c); len(lits) == 2 && r.marks[lits[0]^lits[1]^l.not()] {
-			r.marks[lits[0]^lits[1]^l.not()] = false
+	r.spend(1 + len(others)/4 + r.count(l.Not())/2)
+	for _, c := range r.holding(l.Not()) {
+		if lits := r.lits(c); len(lits) == 2 && r.marks[lits[0]^lits[1]^l.Not()] {
+			r.marks[lits[0]^lits[1]^l.Not()] = false
 			left--
 		}
 	}
 	for _, other := range others {
-		r.marks[other.not()] = false
+		r.marks[other.Not()] = false
 	}
 	return left == 0
 }

@@ -8,26 +8,14 @@ import (
 	"github.com/psat/psat/internal/sys/mem"
 )
 
-// Var is a variable, numbered from 0.
-type Var uint32
-
-// Lit is 2v for the variable v and 2v+1 for its negation.
-type Lit uint32
+// Var and Lit are the dense types, in the Formula's numbering.
+type (
+	Var = dense.Var
+	Lit = dense.Lit
+)
 
 // Clause numbers the clauses from 0.
 type Clause uint32
-
-// Positive returns the literal that holds if v is true.
-func (v Var) Positive() Lit { return Lit(2 * v) }
-
-// Var returns the literal's variable.
-func (l Lit) Var() Var { return Var(l >> 1) }
-
-// Not returns its negation.
-func (l Lit) Not() Lit { return l ^ 1 }
-
-// Negative reports whether it holds if its variable is false.
-func (l Lit) Negative() bool { return l&1 != 0 }
 
 // Formula has sorted clauses, and neither repeated literals nor tautologies.
 type Formula struct {
@@ -50,7 +38,7 @@ func New(f *cnf.Formula) *Formula {
 		lits := x.lits[len(x.lits):]
 		for _, l := range clause {
 			code, _ := index.Literal(l)
-			lits = append(lits, Lit(code))
+			lits = append(lits, code)
 		}
 		if lits, ok := dense.Normalize(lits); ok {
 			x.lits = x.lits[:len(x.lits)+len(lits)]
