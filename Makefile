@@ -14,7 +14,7 @@ JOBS ?= 2
 OUT ?= results
 EFFORT ?= 30
 # The race detector sees the other packages in test-long, since compiling them for it takes minutes.
-RACED := ./cdcl ./cnf ./portfolio $(addprefix ./internal/,cluster formula/simplify proof proof/check proof/core relay specialist sys/durable sys/stop sys/unpack)
+RACED := ./cdcl ./cnf ./portfolio ./share $(addprefix ./internal/,cluster formula/simplify proof proof/check proof/core specialist sys/durable sys/stop sys/unpack)
 # So it does these tests, which are slow under it and try little that is shared.
 UNRACED := MediumFormulas|AssemblyIs|ASeedRepeats|EveryDecision|FootprintIs|TextbookHeuristics|PiecesAddUp|AnAbandonedRound|AwkwardShapes|Scouting|LocalSearchSolves|WhatResolution|CanBeTurnedOff|AnEndlessStep
 

@@ -1,143 +1,100 @@
 package cdcl
 
 import (
+	"slices"
+
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
-// A worker moves to a new generation of the formula by packing what it has learnt,
-// loading that generation afresh, and unpacking whatever still makes sense. So
-// the search knows nothing of eliminated variables, and its arrays stay dense.
+// A worker moves to a new generation of the formula by taking a snapshot, loading that
+// generation afresh, and restoring whatever still makes sense. So the search knows nothing
+// of eliminated variables, and its arrays stay dense.
+
+// move is all that a worker has between two generations.
+type move struct {
+	snapshot worker.Snapshot
+	vars     variableMap
+	// absorbed says that the binary clauses have become part of the formula.
+	absorbed bool
+}
 
 func (s *Solver) adoptDue() bool {
-	return s.opts.Member != nil && s.opts.Member.Behind(s.exchange.horizon)
+	return s.opts.Formula != nil && s.opts.Formula.Behind(s.exchange.horizon)
 }
 
 func (s *Solver) adopt() {
-	s.pack()
-	s.unpack()
+	s.leaveGeneration()
+	s.enterGeneration()
 }
 
-// unpack loads the latest generation. If the worker is stopped, that is left for
-// the next Solve.
-func (s *Solver) unpack() {
-	bag, member := s.luggage, s.opts.Member
-	for member.Behind(s.exchange.horizon) {
-		g := member.Advance()
-		bag.follow(g)
-		s.root.earlier += int64(len(g.Units))
+func (s *Solver) leaveGeneration() {
+	s.backtrack(0)
+	s.publishUnits()
+	m := new(move)
+	s.saveClauses(&m.snapshot, &s.lasting)
+	// All workers move at about the same time, so none may grow in doing so.
+	mem.Free(&s.memory, s.watches.pool)
+	mem.Free(&s.memory, s.watches.lists)
+	s.saveVariables(&m.snapshot, &s.lasting)
+	m.vars = newVariableMap(&s.lasting, s.numbering.Index)
+	s.numbering, s.move = numbering{}, m
+	s.unload()
+}
+
+// enterGeneration loads the latest. If the worker is stopped, that is left for the next search.
+func (s *Solver) enterGeneration() {
+	m, source := s.move, s.opts.Formula
+	for source.Behind(s.exchange.horizon) {
+		units, merges := source.Advance()
+		m.vars.follow(units, merges)
+		s.root.earlier += int64(len(units))
 	}
-	f, nextRound := member.Open(), s.simplification.next
-	loaded := !s.stop.Load() && s.load(f) && s.takeAdditions()
-	s.simplification.next = nextRound
-	if !loaded {
+	f := source.Open()
+	if s.stop.Load() || !s.load(f) || !s.takeAdditions() {
 		s.unload()
 		return
 	}
 	s.bindAssumptions()
-	s.unpackHeuristics(bag)
-	var renamed []cnf.Lit
-	for traits, lits := range bag.each() {
-		renamed = renamed[:0]
-		for _, l := range lits {
-			renamed = append(renamed, bag.fate(l))
-		}
-		s.unpackClause(bag, traits, lits, renamed)
-	}
-	s.deleteScrap()
-	s.flushProof()
-	member.Adopted()
-	s.deleteRetired()
-	s.spendAside(ticksPerLoaded * int64(f.Literals()+len(bag.clauses)/2))
-	s.luggage = nil
-	bag.release(&s.lasting)
-}
-
-func (s *Solver) unpackHeuristics(bag *luggage) {
-	scores := make([][]float64, len(bag.scores))
-	for i, old := range bag.scores {
-		if old != nil {
-			scores[i] = mem.Alloc[float64](&s.lasting, len(s.trail.states))
-		}
-	}
-	for old := range variable(len(bag.fates)) {
-		fate := bag.fate(old.Positive())
-		l, used := s.numbering.internal(fate)
-		if !used {
-			continue
-		}
-		for i, scores := range scores {
-			if scores != nil {
-				scores[l.Var()] = max(scores[l.Var()], bag.scores[i][old])
-			}
-		}
-		if fate == bag.numbering.export(old.Positive()) {
-			s.phases.inherit(l.Var(), &bag.phases, old)
-		}
-	}
-	for i, scores := range scores {
-		if mode := &s.modes.all[i]; scores != nil {
-			s.buildDecider(mode).(seasoned).resume(scores)
-			mem.Free(&s.lasting, scores)
-		}
+	s.restorePhases(&m.snapshot, &m.vars)
+	for i := range s.modes.all {
+		s.restoreScores(&s.modes.all[i], &m.snapshot, &m.vars)
 	}
 	s.buildDecider(s.modes.current)
 	s.sorter.release()
+	s.moveClauses(m)
+	s.deleteDeferred()
+	s.exchange.flushProof()
+	source.Adopted()
+	s.stats.reloads++
+	s.spendAside(ticksPerLoaded * int64(f.Literals()+m.snapshot.Words()/2))
+	s.move = nil
+	m.snapshot.Free(&s.lasting)
+	m.vars.free(&s.lasting)
 }
 
-// unpackClause keeps the proof's copy of a clause if it is the same as before.
-func (s *Solver) unpackClause(bag *luggage, traits lit, old []lit, renamed []cnf.Lit) {
-	lits, keep := s.openLiterals(renamed)
-	if len(old) == 2 && bag.handedOver || keep && len(lits) == 2 && s.hasBinary(lits[0], lits[1]) {
-		keep = false
-	}
-	same := keep && len(lits) == len(old)
-	for i := 0; same && i < len(old); i++ {
-		same = s.numbering.export(lits[i]) == bag.numbering.export(old[i])
-	}
-	if keep && !same && len(lits) > 0 {
-		s.logAdd(lits)
-	}
-	if !same && len(old) > 1 && s.opts.Proof != nil {
-		s.opts.Proof.Delete(bag.numbering.exportAll(old))
-	}
-	switch {
-	case !keep:
-	case len(lits) == 0:
-		s.refute()
-	case len(lits) == 1:
-		s.trail.assign(lits[0], 0, noReason)
-	case len(lits) == 2:
-		s.addLearnt(lits, 1, len(old) == 2 && clauseRef(traits) == importedBinary)
-	default:
-		c := s.arena.clause(clauseRef(s.addLearnt(lits, 0, false).data[0]))
-		c.setTraits(traits)
-		c.glue = min(c.glue, uint16(min(len(lits)-1, maxGlue)))
-	}
-}
-
-// openLiterals returns what level 0 leaves of a clause of fates, or false if it
-// is satisfied or has a variable that is gone.
-func (s *Solver) openLiterals(fates []cnf.Lit) ([]lit, bool) {
-	clause := fates[:0]
-	for _, fate := range fates {
-		if fate == fixedTrue {
-			return nil, false
-		} else if fate != fixedFalse {
-			clause = append(clause, fate)
+// moveClauses keeps the proof's copy of a clause if it is the same as before.
+func (s *Solver) moveClauses(m *move) {
+	var images []cnf.Lit
+	for old, rating := range m.snapshot.Learnt() {
+		var lits []lit
+		var keep bool
+		if images, keep = m.vars.appendImages(images[:0], old); keep {
+			lits, keep = s.openPart(images)
+		}
+		keep = keep && !(len(old) == 2 && m.absorbed) && !s.watches.hasBinary(lits)
+		if s.opts.Proof != nil && !(keep && slices.Equal(s.numbering.exportAll(lits), old)) {
+			if keep && len(lits) > 0 {
+				s.logAdd(lits)
+			}
+			if len(old) > 1 {
+				s.opts.Proof.Delete(old)
+			}
+		}
+		if keep {
+			rating.UnusedImport = rating.UnusedImport && (len(lits) > 2 || len(old) == 2)
+			s.restoreClause(lits, rating)
 		}
 	}
-	return s.openPart(clause)
-}
-
-func (s *Solver) hasBinary(a, b lit) bool {
-	if len(s.watches.of(a)) > len(s.watches.of(b)) {
-		a, b = b, a
-	}
-	for _, w := range s.watches.of(a) {
-		if w.blocker == b && w.ref.binary() {
-			return true
-		}
-	}
-	return false
 }

@@ -2,8 +2,10 @@ package cdcl
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os/exec"
 	"reflect"
@@ -12,12 +14,13 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/proof/check"
-	"github.com/psat/psat/internal/relay"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/worker"
 	"github.com/psat/psat/share"
 )
 
@@ -39,29 +42,58 @@ func nthStrategy(n int) Strategy {
 
 func mustBuild(t *testing.T, clauses formulas.Clauses, opts Options, schedule tuning) *Solver {
 	t.Helper()
-	return mustBuildWith(t, clauses, opts, seam.Parts{}, schedule)
-}
-
-func mustBuildWith(t *testing.T, clauses formulas.Clauses, opts Options, parts seam.Parts, schedule tuning) *Solver {
-	t.Helper()
-	s, err := newTuned(t.Context(), clauses.Formula(), settings{opts, parts}, schedule)
+	s, err := newTuned(t.Context(), clauses.Formula(), opts.settings(), schedule)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return s
 }
 
-// someTeam leaves out techniques at random, since elimination alone solves most
-// small formulas. Some teams are no more than nil members.
-func someTeam(rng *rand.Rand, clauses formulas.Clauses, size int) []*simplify.Member {
-	switch disabled := simplify.Techniques(rng.Uint32()); rng.IntN(4) {
-	case 0:
-		return make([]*simplify.Member, size)
-	case 1:
-		return simplify.NewTeam(clauses.Formula(), size, disabled)
-	default:
-		return simplify.NewTeam(clauses.Formula(), size, disabled|simplify.Eliminate|simplify.Sweep)
+// owned is a worker with the jobs that an owner would pause it for.
+type owned struct {
+	*Solver
+	jobs []worker.Job
+}
+
+func (o owned) Solve(ctx context.Context) (cnf.Status, error) {
+	return worker.Solve(ctx, o.Handle(), nil, o.jobs...)
+}
+
+// mustJoin builds a worker on a common formula, which may be nil.
+func mustJoin(t *testing.T, clauses formulas.Clauses, f *common.Formula, id int, opts Options, schedule tuning) (o owned) {
+	t.Helper()
+	if f != nil {
+		setup := f.Setup(id)
+		if given := opts.Internal; given != nil {
+			setup.Board, setup.LocalSearch, setup.Clock = given.Board, given.LocalSearch, given.Clock
+		}
+		opts.Internal = &setup
+		if rounds := f.Rounds(); rounds != nil && id == common.Host {
+			rounds.Connect(opts.Memory, opts.Proof)
+			o.jobs = append(o.jobs, rounds)
+		}
 	}
+	o.Solver = mustBuild(t, clauses, opts, schedule)
+	return o
+}
+
+func inCommon(clauses formulas.Clauses, opts common.Options) *common.Formula {
+	opts.NewOracle = NewOracle
+	return common.New(simplify.First(clauses.Formula()), opts)
+}
+
+// maybeInCommon returns nil at times. It leaves out techniques at random, since
+// elimination alone solves most small formulas.
+func maybeInCommon(rng *rand.Rand, clauses formulas.Clauses, workers int) *common.Formula {
+	opts := common.Options{Workers: workers, Disabled: simplify.Techniques(rng.Uint32()), Speedup: 1e5 / rng.Float64()}
+	switch rng.IntN(4) {
+	case 0:
+		return nil
+	case 1:
+	default:
+		opts.Disabled |= simplify.Eliminate | simplify.Sweep
+	}
+	return inCommon(clauses, opts)
 }
 
 // certified solves the clauses, and checks the model or the proof.
@@ -69,8 +101,8 @@ func certified(t *testing.T, clauses formulas.Clauses, opts Options, schedule tu
 	t.Helper()
 	referee := formulas.NewReferee(clauses)
 	rng := formulas.Source(clauses.Formula().Literals())
-	opts.Proof = referee
-	s := mustBuildWith(t, clauses, opts, seam.Parts{Member: someTeam(rng, clauses, 1)[0], Rambler: float64(rng.IntN(12) / 11)}, schedule)
+	opts.Proof, opts.Internal = referee, &worker.Setup{LocalSearch: float64(rng.IntN(12) / 11)}
+	s := mustJoin(t, clauses, maybeInCommon(rng, clauses, 1), 0, opts, schedule)
 	status, err := s.Solve(t.Context())
 	if status == cnf.Satisfiable {
 		err = clauses.Formula().Check(s.Model())
@@ -78,15 +110,15 @@ func certified(t *testing.T, clauses formulas.Clauses, opts Options, schedule tu
 	if err != nil || referee.Err != nil || referee.Refuted != (status == cnf.Unsatisfiable) {
 		t.Fatalf("%+v on %v: %v, %v; proof: %v, refuted %v", opts.Strategy, clauses, status, err, referee.Err, referee.Refuted)
 	}
-	return s, status
+	return s.Solver, status
 }
 
 // coverage sums the event counters of many runs.
 type coverage map[string]int64
 
 func (c coverage) add(s *Solver) {
-	for field, count := range reflect.ValueOf(s.stats.events).Fields() {
-		c[field.Name] += count.Int()
+	for name, count := range s.stats.byName() {
+		c[name] += count
 	}
 }
 
@@ -96,6 +128,9 @@ func (c coverage) requireAll(t *testing.T) {
 		if count == 0 && name != "byRows" { // which has a test of its own
 			t.Errorf("no run counted any %s", name)
 		}
+	}
+	if named, fields := len(new(events).byName()), reflect.TypeFor[events]().NumField(); named != fields {
+		t.Errorf("%d of %d events have a name", named, fields)
 	}
 	t.Log(c)
 }
@@ -225,14 +260,15 @@ func TestWorkersThatShareWriteOneValidProof(t *testing.T) {
 		clauses, ports := medium(rng), share.New(share.Options{Ports: 2 + rng.IntN(3), Budget: 100})
 		var drat bytes.Buffer
 		log := proof.NewWriter(&drat, proof.Text, len(ports), nil)
-		var workers []*Solver
-		team, board := someTeam(rng, clauses, len(ports)), new(seam.Board)
+		var workers []owned
+		formula, board := maybeInCommon(rng, clauses, len(ports)), new(worker.Board)
 		for id, port := range ports {
 			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id)}
 			opts.MaxConflicts = 1 + rng.Int64N(20)
-			workers = append(workers, mustBuildWith(t, clauses, opts, seam.Parts{Member: team[id], Board: board, Rambler: float64(id % 2)}, hurried(rng)))
+			opts.Internal = &worker.Setup{Board: board, LocalSearch: float64(id % 2)}
+			workers = append(workers, mustJoin(t, clauses, formula, id, opts, hurried(rng)))
 		}
-		var s *Solver
+		var s owned
 		status, err := cnf.Unknown, ErrLimit
 		for errors.Is(err, ErrLimit) {
 			s = workers[rng.IntN(len(workers))]
@@ -266,20 +302,22 @@ func TestWorkersInLockstepWriteOneValidProof(t *testing.T) {
 	var used int64
 	for seed := range formulas.Rounds(150) {
 		rng := formulas.Source(seed)
-		clauses, ports := medium(rng), relay.New(relay.Options{Ports: 2 + rng.IntN(3), Budget: 100, Delay: 1 + rng.Int64N(3000)})
+		clauses, size := medium(rng), 2+rng.IntN(3)
+		links := lockstep.New(size, 1+rng.Int64N(3000))
+		ports := share.New(share.Options{Ports: size, Budget: 100, Lockstep: links})
 		var drat bytes.Buffer
 		log, statuses := proof.NewWriter(&drat, proof.Text, len(ports), nil), make([]cnf.Status, len(ports))
-		var workers []*Solver
+		var workers []owned
 		var running sync.WaitGroup
-		team := someTeam(rng, clauses, len(ports))
+		formula := maybeInCommon(rng, clauses, len(ports))
 		for id, port := range ports {
-			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: (*share.Port)(port), Proof: log.Stream(id)}
-			s := mustBuildWith(t, clauses, opts, seam.Parts{Member: team[id]}, hurried(rng))
+			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id), Internal: &worker.Setup{Clock: links.Link(id)}}
+			s := mustJoin(t, clauses, formula, id, opts, hurried(rng))
 			workers = append(workers, s)
 			running.Go(func() {
 				defer log.Stream(id).Close()
 				statuses[id], _ = s.Solve(t.Context())
-				port.Leave(statuses[id] != cnf.Unknown)
+				links.Link(id).Leave(statuses[id] != cnf.Unknown)
 			})
 		}
 		running.Wait()
@@ -309,6 +347,7 @@ func TestImportsInTheMiddleOfTheSearch(t *testing.T) {
 		known := slices.Concat(clauses[:30], formulas.Clauses{{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18}})
 		referee := formulas.NewReferee(known)
 		s := mustBuild(t, known, Options{Strategy: nthStrategy(seed), Proof: referee}, schedule)
+		s.limits = limitsFrom(&s.stats, &s.opts)
 		status := cnf.Satisfiable
 		for rest := clauses[30:]; len(rest) > 0 && status == cnf.Satisfiable; {
 			// Sent while the last model is still on the trail.
@@ -318,7 +357,7 @@ func TestImportsInTheMiddleOfTheSearch(t *testing.T) {
 				referee.Grant(clause)
 				s.receive(clause, 2)
 			}
-			status = s.search()
+			status, _ = s.search(math.MaxInt64)
 			if status == cnf.Satisfiable && known.Formula().Check(s.extractModel()) != nil {
 				t.Fatalf("seed %d: the model ignores an import", seed)
 			}

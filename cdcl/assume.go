@@ -25,7 +25,7 @@ func (a *assumptions) levels() level { return level(len(a.lits)) }
 func (s *Solver) Failed() []cnf.Lit { return slices.Clone(s.assumptions.failed) }
 
 func (s *Solver) assume(assumed []cnf.Lit) error {
-	if member := s.opts.Member; len(assumed) > 0 && member != nil && !member.Grows() {
+	if source := s.opts.Formula; len(assumed) > 0 && source != nil && !source.Grows() {
 		return errors.New("a worker whose formula is simplified for good takes no assumptions")
 	}
 	for _, l := range assumed {

@@ -33,7 +33,7 @@ type classic struct {
 // backtrackingSearch is the loop of the classic algorithms. A worker in it keeps the
 // formula that it has, and takes no clauses from others.
 func (s *Solver) backtrackingSearch() cnf.Status {
-	limits := s.limits()
+	limits := &s.limits
 	s.startClassic()
 	for !s.refuted && s.assumptions.failed == nil {
 		s.stats.publishIfDue()

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/relay"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
@@ -13,7 +12,7 @@ import (
 type exchange struct {
 	// The next trade is due at so many conflicts, or in lockstep so many ticks.
 	nextConflict, nextTick int64
-	// started is the ticks at which the Port's clock was 0.
+	// started is the ticks at which the Clock was 0.
 	started int64
 	// horizon is the time up to which it may know what the others have done.
 	horizon int64
@@ -25,19 +24,27 @@ type exchange struct {
 	swapInLockstep func() (horizon int64)
 }
 
-// port is Options.Port from the inside. Whoever puts it in lockstep must call Leave;
-// its clock is then the worker's ticks, from 0 at each Reconnect, and another
-// worker's answer ends Solve with ErrLimit.
-func (s *Solver) port() *relay.Port { return (*relay.Port)(s.opts.Port) }
+// bringForward makes up for ticks that count on the clock, but not in the search.
+func (x *exchange) bringForward(ticks int64) {
+	if x.nextTick != math.MaxInt64 {
+		x.nextTick -= ticks
+	}
+}
+
+func (x *exchange) flushProof() {
+	if x.proof != nil {
+		x.proof.Flush()
+	}
+}
 
 func (s *Solver) initExchange() {
 	x := &s.exchange
 	x.proof, _ = s.opts.Proof.(mergedProof)
 	x.started = s.stats.allTicks()
 	x.nextConflict, x.nextTick, x.horizon = math.MaxInt64, math.MaxInt64, math.MaxInt64
-	if port := s.port(); port != nil && port.InLockstep() {
+	if s.opts.Clock != nil {
 		x.nextTick, x.horizon = 0, -1
-	} else if port != nil {
+	} else if s.opts.Port != nil {
 		x.nextConflict = 0
 	}
 }
@@ -49,7 +56,7 @@ func (s *Solver) export(lits []lit, glue int) {
 	if s.opts.Learnt != nil {
 		s.opts.Learnt(s.numbering.exportAll(lits))
 	}
-	if x := &s.exchange; s.port() != nil {
+	if x := &s.exchange; s.opts.Port != nil {
 		x.outgoing = append(mem.RoomFor(&s.lasting, x.outgoing, 2+len(lits)), cnf.Lit(len(lits)), cnf.Lit(glue))
 		x.outgoing = append(x.outgoing, s.numbering.exportAll(lits)...)
 	}
@@ -63,7 +70,7 @@ func (s *Solver) tradeDue() bool {
 // the levels that it contradicts or would have changed.
 func (s *Solver) trade() {
 	x := &s.exchange
-	if s.port().InLockstep() {
+	if s.opts.Clock != nil {
 		x.nextTick = s.stats.Ticks + s.tuning.tradeTicks
 		if x.proof != nil {
 			x.proof.TradeAt(s.clock(), x.swapInLockstep)
@@ -82,18 +89,20 @@ func (s *Solver) trade() {
 
 func (s *Solver) sendAndReceive() {
 	s.send()
-	s.port().Import(s.receive)
+	s.opts.Port.Import(s.receive)
 }
 
 func (s *Solver) sendAwaitAndReceive() (horizon int64) {
 	s.send()
-	s.port().Advance(s.clock())
-	horizon, ok := s.port().Await(s.done)
+	s.opts.Clock.Advance(s.clock())
+	horizon, ok := s.opts.Clock.Await(s.done)
 	if !ok {
 		s.stop.Store(true)
 		return -1
 	}
-	s.port().Import(s.receive)
+	if s.opts.Port != nil {
+		s.opts.Port.Import(s.receive)
+	}
 	s.exchange.horizon = horizon
 	return horizon
 }
@@ -103,8 +112,8 @@ func (s *Solver) sendAwaitAndReceive() (horizon int64) {
 func (s *Solver) keepTime() {
 	if x := &s.exchange; s.stats.Ticks >= x.nextTick {
 		x.nextTick = s.stats.Ticks + s.tuning.tradeTicks
-		s.port().Advance(s.clock())
-		if _, ok := s.port().Await(s.done); !ok {
+		s.opts.Clock.Advance(s.clock())
+		if _, ok := s.opts.Clock.Await(s.done); !ok {
 			s.stop.Store(true)
 		}
 	}
@@ -114,7 +123,7 @@ func (s *Solver) send() {
 	x := &s.exchange
 	for rest := x.outgoing; len(rest) > 0; {
 		size, glue := int(rest[0]), int(rest[1])
-		if s.port().Export(rest[2:2+size], glue) {
+		if s.opts.Port.Export(rest[2:2+size], glue) {
 			s.stats.Exported++
 		}
 		rest = rest[2+size:]

@@ -5,8 +5,8 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist/gf2"
+	"github.com/psat/psat/internal/worker"
 )
 
 func TestSystemsAgreeWithTheirClauses(t *testing.T) {
@@ -33,7 +33,7 @@ func TestSystemsAgreeWithTheirClauses(t *testing.T) {
 		if system.Leads = system.Reduce(vars, func(int) {}); len(system.Leads) < len(xors) {
 			continue
 		}
-		s := mustBuildWith(t, clauses, Options{Strategy: nthStrategy(seed)}, seam.Parts{Systems: []gf2.System{system}}, hurried(rng))
+		s := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Internal: &worker.Setup{Systems: []gf2.System{system}}}, hurried(rng))
 		got, err := s.Solve(t.Context())
 		if got == cnf.Satisfiable {
 			err = whole.Formula().Check(s.Model())

@@ -7,7 +7,7 @@ import (
 	"github.com/psat/psat/internal/sys/mem"
 )
 
-// Between two calls of Solve, the formula of a team may gain clauses and
+// Between two calls of Solve, the formula may gain clauses and
 // variables. A worker takes them in as it is, without loading the rest again.
 
 // growing is a decider that can take in new variables, at level 0. A worker with
@@ -16,13 +16,13 @@ type growing interface{ grow() }
 
 // catchUp brings the worker to level 0 of the present formula, unless it is stopped.
 func (s *Solver) catchUp() {
-	member := s.opts.Member
+	source := s.opts.Formula
 	switch {
-	case s.luggage != nil:
-		s.unpack()
-	case member == nil:
+	case s.move != nil:
+		s.enterGeneration()
+	case source == nil:
 		s.backtrack(0)
-	case s.adoptDue() || member.HasUnread() && slices.ContainsFunc(s.modes.all, hasRigidDecider):
+	case s.adoptDue() || source.HasUnread() && slices.ContainsFunc(s.modes.all, hasRigidDecider):
 		s.adopt()
 	default:
 		s.backtrack(0)
@@ -37,9 +37,9 @@ func hasRigidDecider(m mode) bool {
 
 // takeAdditions reports false if it was stopped.
 func (s *Solver) takeAdditions() bool {
-	member := s.opts.Member
-	s.numbering.declared = max(s.numbering.declared, member.Vars())
-	for clause := range member.Unread() {
+	source := s.opts.Formula
+	s.numbering.declared = max(s.numbering.declared, source.Vars())
+	for clause := range source.Unread() {
 		s.addInput(clause)
 		s.spendAside(ticksPerLoaded * int64(len(clause)))
 		if s.stop.Load() {
@@ -58,7 +58,6 @@ func (s *Solver) addInput(clause []cnf.Lit) {
 	if len(s.numbering.Vars) > len(s.trail.states) {
 		s.grow(len(s.numbering.Vars))
 	}
-	s.simplification.putOff(len(clause))
 	switch lits, keep := s.openPart(clause); {
 	case !keep:
 	case len(lits) == 0:

@@ -15,11 +15,11 @@ import (
 
 const lookAheadCandidates = 64
 
-// lookAhead is a seam.LookAhead.
+// lookAhead is worker.Handle.LookAhead.
 func (s *Solver) lookAhead(ctx context.Context, assumptions ...cnf.Lit) (split cnf.Var, open int, err error) {
 	err = s.run(ctx, func() error {
 		s.catchUp()
-		if err := s.assume(assumptions); err != nil || s.luggage != nil {
+		if err := s.assume(assumptions); err != nil || s.move != nil {
 			return cmp.Or(err, context.Cause(ctx))
 		}
 		if !s.refuted && s.propagate() != noConflict {
@@ -72,7 +72,7 @@ func (s *Solver) bestSplit() cnf.Var {
 // splitCandidates returns the open variables with the highest scores, highest first.
 func (s *Solver) splitCandidates() (top []variable) {
 	score := func(variable) float64 { return 0 }
-	if h, ok := s.modes.current.decider.(seasoned); ok {
+	if h, ok := s.modes.current.decider.(scoring); ok {
 		score = h.score
 	}
 	for v := range s.trail.variables() {

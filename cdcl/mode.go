@@ -13,7 +13,7 @@ import (
 // modeSpec describes a mode.
 type modeSpec struct {
 	newDecider func(*Solver) decider
-	// scoreKind, if the decider is seasoned, names its scores in a checkpoint.
+	// scoreKind, if the decider is scoring, names its scores in a checkpoint.
 	scoreKind string
 	restart   Restart
 	phase     Phase // empty if the decider chooses the value too

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/worker"
 	"github.com/psat/psat/share"
 )
 
@@ -63,12 +63,22 @@ type Options struct {
 	// the call only. Progress is called every few milliseconds. Solve calls both.
 	Learnt   func(clause []cnf.Lit)
 	Progress func()
+	// Internal is for psat's own packages, and no part of the API.
+	Internal *worker.Setup
 }
 
 // settings are all that a worker is given.
 type settings struct {
 	Options
-	seam.Parts
+	worker.Setup
+}
+
+func (o Options) settings() settings {
+	all := settings{Options: o}
+	if o.Internal != nil {
+		all.Setup, all.Internal = *o.Internal, nil
+	}
+	return all
 }
 
 // Proof receives the steps of a DRAT proof. A clause is valid during the call

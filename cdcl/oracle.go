@@ -2,9 +2,10 @@ package cdcl
 
 import (
 	"context"
+	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/worker"
 )
 
 // oracleConflicts limits each question that sweeping asks.
@@ -16,7 +17,8 @@ type oracle struct {
 	reported int64 // ticks
 }
 
-func newOracle(f *cnf.Formula, proof simplify.Proof) simplify.Oracle {
+// NewOracle is for psat's own packages, and no part of the API.
+func NewOracle(f *cnf.Formula, proof worker.Proof) worker.Oracle {
 	t := defaultTuning
 	t.spareWatches = 1
 	opts := Options{Strategy: Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: oracleConflicts, Proof: proof}
@@ -31,7 +33,8 @@ func newOracle(f *cnf.Formula, proof simplify.Proof) simplify.Oracle {
 func (o *oracle) Solve(assumptions ...cnf.Lit) (status cnf.Status, ticks int64) {
 	o.backtrack(0)
 	if o.assume(assumptions) == nil {
-		status = o.search()
+		o.limits = limitsFrom(&o.stats, &o.opts)
+		status, _ = o.search(math.MaxInt64)
 	}
 	ticks, o.reported = o.stats.Ticks-o.reported, o.stats.Ticks
 	return status, ticks + int64(len(o.trail.lits))

@@ -1,6 +1,11 @@
 package cdcl
 
-import "github.com/psat/psat/internal/sys/mem"
+import (
+	"cmp"
+
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
+)
 
 // phasePolicy is a row of the table of ways to choose a decision's value.
 type phasePolicy struct {
@@ -88,9 +93,12 @@ func (p *phases) release(m *mem.Ledger) {
 	*p = phases{}
 }
 
-// inherit takes a variable's phases from an earlier numbering.
-func (p *phases) inherit(v variable, from *phases, old variable) {
-	p.saved[v], p.target.values[v], p.best.values[v] = from.saved[old], from.target.values[old], from.best.values[old]
+func (p *phases) save(v variable) worker.Phases {
+	return worker.Phases{Saved: p.saved[v], Target: p.target.values[v], Best: p.best.values[v]}
+}
+
+func (p *phases) restore(v variable, from worker.Phases) {
+	p.saved[v], p.target.values[v], p.best.values[v] = cmp.Or(from.Saved, p.initial), from.Target, from.Best
 }
 
 // first returns the value that a variable takes if nothing speaks for the other.

@@ -26,36 +26,24 @@ func (s *Solver) logAdd(lits []lit) {
 // logDelete leaves a clause of the formula in the proof if others have it in
 // common, or if it is the simplifier's to delete.
 func (s *Solver) logDelete(lits []lit, learnt bool) {
-	if merged := s.exchange.proof; s.opts.Proof != nil && (learnt || s.opts.Member == nil && (merged == nil || merged.Alone())) {
+	if merged := s.exchange.proof; s.opts.Proof != nil && (learnt || s.opts.Formula == nil && (merged == nil || merged.Alone())) {
 		s.opts.Proof.Delete(s.numbering.exportAll(lits))
 	}
 }
 
-// noteScrap keeps the worker's own copy of a clause of the formula, to delete it
+// deferDeletion keeps the worker's own copy of a clause of the formula, to delete it
 // from the proof when the next generation takes its place.
-func (s *Solver) noteScrap(lits []lit) {
-	if s.opts.Proof != nil && s.opts.Member != nil {
-		_ = s.simplification.scrap.Add(s.numbering.exportAll(lits)...) // the literals are valid
+func (s *Solver) deferDeletion(lits []lit) {
+	if s.opts.Proof != nil && s.opts.Formula != nil {
+		_ = s.deferredDeletions.Add(s.numbering.exportAll(lits)...) // the literals are valid
 	}
 }
 
-func (s *Solver) deleteScrap() {
-	for _, clause := range s.simplification.scrap.Clauses() {
+func (s *Solver) deleteDeferred() {
+	for _, clause := range s.deferredDeletions.Clauses() {
 		s.opts.Proof.Delete(clause)
 	}
-	s.simplification.scrap = cnf.Formula{}
-}
-
-func (s *Solver) deleteRetired() {
-	if s.opts.Proof != nil && s.opts.Member != nil {
-		s.opts.Member.DeleteRetired(s.opts.Proof)
-	}
-}
-
-func (s *Solver) flushProof() {
-	if merged := s.exchange.proof; merged != nil {
-		merged.Flush()
-	}
+	s.deferredDeletions = cnf.Formula{}
 }
 
 // refute records that the empty clause follows.

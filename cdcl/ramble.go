@@ -45,7 +45,7 @@ type rambling struct {
 func (s *Solver) initRambling() {
 	r := &s.rambling
 	r.share, r.fewest = firstRamble, math.MaxInt
-	if s.opts.Rambler == 0 {
+	if s.opts.LocalSearch == 0 {
 		r.next = math.MaxInt64
 	}
 }
@@ -55,7 +55,7 @@ func (s *Solver) rambleDue() bool { return s.stats.Ticks >= s.rambling.next }
 // ramble leaves the phases as they were, unless it sets a record.
 func (s *Solver) ramble() {
 	r, p, started := &s.rambling, &s.phases, s.stats.Ticks
-	share := min(r.share*s.opts.Rambler*s.tuning.effort, maxRamble)
+	share := min(r.share*s.opts.LocalSearch*s.tuning.effort, maxRamble)
 	length := max(leastRambleLength*s.walkSize(), r.length, int64(share*ramblePart*float64(r.endedAt)))
 	if r.next = r.endedAt + int64(float64(length)/share); started < r.next {
 		return
@@ -130,7 +130,7 @@ func (s *Solver) setPhases(values assignment, lits []cnf.Lit) {
 
 // postBestTrail offers the rambler a start.
 func (s *Solver) postBestTrail() {
-	if board := s.opts.Board; board != nil && s.opts.Rambler == 0 {
+	if board := s.opts.Board; board != nil && s.opts.LocalSearch == 0 {
 		board.Searched.Store(s.phaseList(s.phases.best.values))
 	}
 }

@@ -32,7 +32,6 @@ func (s *Solver) reduce() {
 		s.discard(clauseRef(item))
 	}
 	s.collect(from)
-	s.deleteRetired()
 }
 
 // rankUnprotected ages the learnt clauses, and returns those that may go, the

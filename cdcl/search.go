@@ -6,37 +6,35 @@ import (
 	"github.com/psat/psat/cnf"
 )
 
-// search is the CDCL loop. It returns cnf.Unknown when stopped or at a limit.
-func (s *Solver) search() cnf.Status {
-	limits := s.limits()
+// search is the CDCL loop. It returns cnf.Unknown when stopped, at a limit, or paused
+// because its ticks have reached those of the owner's next job.
+func (s *Solver) search(until int64) (status cnf.Status, paused bool) {
 	for !s.refuted && s.assumptions.failed == nil {
 		s.stats.publishIfDue()
 		switch conflict := s.propagate(); {
 		case conflict != noConflict:
 			s.resolve(conflict)
 		case s.stop.Load():
-			return cnf.Unknown // propagation may be unfinished
+			return cnf.Unknown, false // propagation may be unfinished
 		case s.gaussDue():
 			s.propagateSystems()
 		case s.trail.complete() && s.assumptionsHold():
-			return cnf.Satisfiable
-		case limits.reached(&s.stats):
-			return cnf.Unknown
+			return cnf.Satisfiable, false
+		case s.limits.reached(&s.stats):
+			return cnf.Unknown, false
 		case s.unitsDue():
 			s.publishUnits()
 		case s.luckDue():
 			s.tryLuck()
 		case s.tradeDue():
 			s.trade()
-		case s.sidelineDue():
-			s.attendSideline()
 		case s.reduceDue():
 			s.reduce()
-			s.reserveForNotes()
+			s.reserveForSnapshot()
 		case s.adoptDue():
 			s.adopt()
-		case s.simplifyDue():
-			s.simplify()
+		case s.stats.Ticks >= until:
+			return cnf.Unknown, true
 		case s.vivifyDue():
 			s.vivify()
 		case s.switchDue():
@@ -53,17 +51,17 @@ func (s *Solver) search() cnf.Status {
 			s.decide()
 		}
 	}
-	return cnf.Unsatisfiable
+	return cnf.Unsatisfiable, false
 }
 
 // limits are the counts at which a call of Solve ends.
 type limits struct{ conflicts, decisions, ticks int64 }
 
-func (s *Solver) limits() limits {
+func limitsFrom(now *counters, opts *settings) limits {
 	return limits{
-		limitAfter(s.stats.Conflicts, s.opts.MaxConflicts),
-		limitAfter(s.stats.Decisions, s.opts.MaxDecisions),
-		limitAfter(s.stats.allTicks(), s.opts.MaxTicks),
+		limitAfter(now.Conflicts, opts.MaxConflicts),
+		limitAfter(now.Decisions, opts.MaxDecisions),
+		limitAfter(now.allTicks(), opts.MaxTicks),
 	}
 }
 

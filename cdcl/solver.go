@@ -9,19 +9,17 @@ package cdcl
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"sync/atomic"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/sys/mem"
-	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/internal/worker"
 )
 
 var (
 	// ErrLimit ends a Solve that used up its conflicts, decisions or ticks.
-	ErrLimit = errors.New("search limit reached")
+	ErrLimit = worker.ErrLimit
 	// ErrMemory ends a worker that was refused memory, or whose clauses
 	// outgrew its 32-bit references. The worker cannot be used again.
 	ErrMemory = mem.ErrShort
@@ -33,27 +31,29 @@ type Solver struct {
 	watches watches
 	arena   arena
 
-	analysis       analysis
-	modes          modes
-	phases         phases
-	rephasing      rephasing
-	rambling       rambling
-	reduction      reduction
-	root           root
-	assumptions    assumptions
-	vivification   vivification
-	simplification simplification
-	luggage        *luggage // while it moves to another generation of the formula
-	exchange       exchange
-	numbering      numbering
-	sorter         sorter
-	classic        classic
-	gauss          gauss
-	sideline       sideline
-	told           int // how much of the trail the observer knows
+	analysis     analysis
+	modes        modes
+	phases       phases
+	rephasing    rephasing
+	rambling     rambling
+	reduction    reduction
+	root         root
+	assumptions  assumptions
+	vivification vivification
+	move         *move // while it moves to another generation of the formula
+	exchange     exchange
+	numbering    numbering
+	sorter       sorter
+	classic      classic
+	gauss        gauss
+	limits       limits
+	told         int // how much of the trail the observer knows
+	// shortened are clauses of the formula that the search has shortened, for the owner.
+	// deferredDeletions are the copies of such clauses that it has put in the proof.
+	shortened, deferredDeletions cnf.Formula
 	// memory holds what goes in such a move, and lasting what it takes along.
 	memory, lasting mem.Ledger
-	forNotes        mem.Ledger
+	forSnapshot     mem.Ledger
 
 	opts   settings
 	tuning tuning
@@ -70,7 +70,8 @@ type Solver struct {
 // New builds a worker for the formula, which it only reads and does not keep.
 // If ctx ends first, New returns its cause.
 func New(ctx context.Context, f *cnf.Formula, opts Options) (*Solver, error) {
-	return newTuned(ctx, f, settings{opts, seam.From(ctx)}, tuningFor(trial.From(ctx), opts.Seed))
+	all := opts.settings()
+	return newTuned(ctx, f, all, tuningFor(all.Trial, opts.Seed))
 }
 
 func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*Solver, error) {
@@ -79,14 +80,13 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	}
 	t.follow(opts)
 	s := &Solver{opts: opts, tuning: t, rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15))}
-	s.memory.Source, s.lasting.Source, s.forNotes.Source = opts.Memory, opts.Memory, opts.Memory
+	s.memory.Source, s.lasting.Source, s.forSnapshot.Source = opts.Memory, opts.Memory, opts.Memory
 	s.sorter.memory = &s.memory
 	s.exchange.swap, s.exchange.swapInLockstep = s.sendAndReceive, s.sendAwaitAndReceive
-	s.Reconnect(opts.Options)
-	s.initSideline()
+	s.opts.Resume = nil // which would outlive its use
+	s.reconnect(opts)
 	s.initRambling()
 	s.initModes()
-	s.initSimplification(f)
 	s.reduction.next, s.rephasing.next = t.reduce, t.rephase
 	err := s.run(ctx, func() error {
 		if !s.load(f) {
@@ -94,33 +94,30 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 		}
 		s.initGauss()
 		s.switchMode()
-		if opts.Desk != nil {
-			s.inherit(opts.Desk.Inherited())
-			s.reserveForNotes()
+		if len(opts.Resume) > 0 {
+			s.resume(opts.Resume)
 		}
+		s.reserveForSnapshot()
 		return context.Cause(ctx)
 	})
 	if err != nil {
 		return nil, err
-	}
-	if opts.LookAhead != nil {
-		*opts.LookAhead = s.lookAhead
-	}
-	if opts.Desk != nil {
-		opts.Desk.Attach(s.takeNotes)
 	}
 	return s, nil
 }
 
 // Reconnect takes the limits, Port, Proof and callbacks from the options, for the
 // next calls of Solve. The new Proof must continue the old one.
-func (s *Solver) Reconnect(opts Options) {
+func (s *Solver) Reconnect(opts Options) { s.reconnect(opts.settings()) }
+
+func (s *Solver) reconnect(opts settings) {
 	o := &s.opts
 	if o.Port != opts.Port {
 		s.exchange.outgoing = s.exchange.outgoing[:0]
 	}
 	o.MaxConflicts, o.MaxDecisions, o.MaxTicks = opts.MaxConflicts, opts.MaxDecisions, opts.MaxTicks
 	o.Port, o.Proof, o.Learnt, s.stats.progress = opts.Port, opts.Proof, opts.Learnt, opts.Progress
+	o.Clock = opts.Clock
 	s.initExchange()
 }
 
@@ -128,30 +125,7 @@ func (s *Solver) Reconnect(opts Options) {
 // cnf.Unknown only with an error: ErrLimit, ErrMemory, the cause of ctx, or a
 // complaint about an assumption. What it has learnt stays for the next call.
 func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (cnf.Status, error) {
-	status := cnf.Unknown
-	err := s.run(ctx, func() error {
-		s.model = nil
-		s.catchUp()
-		if err := s.assume(assumptions); err != nil {
-			return err
-		}
-		if s.opts.Algorithm.Learns() {
-			status = s.search()
-		} else {
-			status = s.backtrackingSearch()
-		}
-		switch {
-		case status == cnf.Satisfiable:
-			s.model = s.extractModel()
-		case status == cnf.Unknown && ctx.Err() != nil:
-			return context.Cause(ctx)
-		case status == cnf.Unknown:
-			return ErrLimit
-		}
-		return nil
-	})
-	trial.NoteAll(trial.From(ctx), "search", &s.stats.events)
-	return status, err
+	return worker.Solve(ctx, handle{s}, assumptions)
 }
 
 // run calls work with the stop flag tied to ctx, and catches a lack of memory.
@@ -192,8 +166,8 @@ func (s *Solver) extractModel() *cnf.Model {
 	for _, l := range s.assumptions.free {
 		model.Set(l)
 	}
-	if member := s.opts.Member; member != nil {
-		return member.Extend(model)
+	if source := s.opts.Formula; source != nil {
+		return source.Extend(model)
 	}
 	return model
 }

@@ -3,14 +3,14 @@ package cdcl
 import (
 	"context"
 	"errors"
+	"math"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/share"
 )
 
@@ -146,8 +146,7 @@ func TestMemoryFollowsTheVariablesUsed(t *testing.T) {
 	runtime.ReadMemStats(&before)
 	top := cnf.Lit(cnf.MaxVar)
 	clauses := formulas.Clauses{{top, 7}, {top, -7}, {-top, 500_000}, {-top, -500_000}}
-	s := mustBuildWith(t, clauses, Options{}, seam.Parts{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0]}, defaultTuning)
-	s.simplification.next = 0
+	s := mustJoin(t, clauses, inCommon(clauses, common.Options{Workers: 1, Speedup: math.Inf(1)}), 0, Options{}, defaultTuning)
 	status, err := s.Solve(t.Context())
 	runtime.ReadMemStats(&after)
 	if used := after.TotalAlloc - before.TotalAlloc; status != cnf.Unsatisfiable || used > 1<<20 {

@@ -39,7 +39,7 @@ type counters struct {
 	Stats
 	events
 
-	lent        int64 // ticks of the sideline, which Ticks leaves out until it is published
+	lent        int64 // ticks of work beside the search, which Ticks leaves out until it is published
 	nextPublish int64
 	progress    func()
 	mu          sync.Mutex
@@ -50,7 +50,21 @@ type counters struct {
 type events struct {
 	minimized, shrunk, strengthened, chronological, reasonsBumped  int64
 	reusedLevels, switches, rephases, flips, reductions, cleanings int64
-	rounds, vivified, byRows, rambles                              int64
+	reloads, vivified, byRows, rambles                             int64
+}
+
+func (e *events) byName() map[string]int64 {
+	return map[string]int64{
+		"minimized": e.minimized, "shrunk": e.shrunk, "strengthened": e.strengthened, "chronological": e.chronological,
+		"reasonsBumped": e.reasonsBumped, "reusedLevels": e.reusedLevels, "switches": e.switches, "rephases": e.rephases,
+		"flips": e.flips, "reductions": e.reductions, "cleanings": e.cleanings, "reloads": e.reloads,
+		"vivified": e.vivified, "byRows": e.byRows, "rambles": e.rambles,
+	}
+}
+
+func (c *counters) lend(ticks int64) {
+	c.lent += ticks
+	c.nextPublish -= ticks
 }
 
 func (c *counters) allTicks() int64 { return c.Ticks + c.lent }

@@ -51,7 +51,7 @@ func (s *Solver) shorten(ref clauseRef, lits []lit) clauseRef {
 	s.logAdd(lits)
 	learnt := s.arena.clause(ref).is(isLearnt)
 	if !learnt {
-		s.noteScrap(lits)
+		s.deferDeletion(lits)
 	}
 	if len(lits) > 2 {
 		s.logDelete(s.arena.lits(ref), learnt)
@@ -64,4 +64,11 @@ func (s *Solver) shorten(ref clauseRef, lits []lit) clauseRef {
 		return learntBinary
 	}
 	return inputBinary
+}
+
+// noteShortened keeps a shorter form of one of the formula's clauses.
+func (s *Solver) noteShortened(ref clauseRef, lits []lit) {
+	if s.opts.KeepShortened && !s.arena.clause(ref).is(isLearnt) {
+		_ = s.shortened.Add(s.numbering.exportAll(lits)...) // the literals are valid
+	}
 }

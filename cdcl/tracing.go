@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/trace"
+	"github.com/psat/psat/internal/worker"
 )
 
 // A worker with an Observer searches as any other, but leaves out what no rule of
@@ -61,7 +61,7 @@ func (s *Solver) tellDecision(proposed lit) lit {
 	return proposed
 }
 
-func (s *Solver) scores() trace.Scores {
+func (s *Solver) scores() worker.LiteralScores {
 	h, ok := s.modes.current.decider.(scored)
 	if !ok {
 		return nil

@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math/rand/v2"
 
-	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/internal/worker"
 )
 
 // tuning holds the schedules that tests shorten, so that on a formula small
@@ -20,9 +20,7 @@ type tuning struct {
 	effort float64
 	// longestWalk limits the ticks of a local search that sets no record.
 	longestWalk int64
-	// simplify scales the intervals between simplifications.
-	simplify float64
-	lucky    bool
+	lucky       bool
 	// spareWatches is the least free room in the pool of watches.
 	spareWatches int
 	// portable propagates in Go even where there is assembly.
@@ -31,23 +29,21 @@ type tuning struct {
 
 var defaultTuning = tuning{
 	reduce: 1000, rephase: 1000, mode: 1000, trade: 8, tradeTicks: 1 << 17,
-	restart: 1, chronoLevels: 100, effort: 1, longestWalk: 1 << 40, simplify: 1, lucky: true, spareWatches: 1 << 10,
+	restart: 1, chronoLevels: 100, effort: 1, longestWalk: 1 << 40, lucky: true, spareWatches: 1 << 10,
 }
 
 // hurried returns schedules so short that every technique runs on a tiny formula.
 func hurried(rng *rand.Rand) tuning {
 	return tuning{
 		reduce: 1 + rng.Int64N(4), rephase: 1 + rng.Int64N(3), mode: 1 + rng.Int64N(4), trade: 1, tradeTicks: 1 + rng.Int64N(200),
-		restart: 0.002 + 0.02*rng.Float64(), chronoLevels: level(rng.IntN(3)), effort: 1000, longestWalk: 1000, simplify: 1e-5 * rng.Float64(),
+		restart: 0.002 + 0.02*rng.Float64(), chronoLevels: level(rng.IntN(3)), effort: 1000, longestWalk: 1000,
 		lucky: rng.IntN(8) == 0, spareWatches: rng.IntN(2), portable: rng.IntN(2) == 0,
 	}
 }
 
-func tuningFor(t *trial.Trial, seed uint64) tuning {
+func tuningFor(t *worker.Trial, seed uint64) tuning {
 	if t == nil {
 		return defaultTuning
 	}
-	schedules := hurried(rand.New(rand.NewPCG(t.Seed, seed)))
-	schedules.simplify = 1 // which the trial's haste shortens
-	return schedules
+	return hurried(rand.New(rand.NewPCG(t.Seed, seed)))
 }

@@ -47,8 +47,7 @@ func (s *Solver) vivifyDue() bool {
 	return s.vivification.rounds < s.stats.reductions && s.modes.all[len(s.modes.all)-1].tuned && !s.opts.NoVivify && !s.observed()
 }
 
-// vivify takes a class once its credit pays for more than sorting it. Only a
-// leader works on the formula's own clauses, since the others would lose the result.
+// vivify takes a class once its credit pays for more than sorting it.
 func (s *Solver) vivify() {
 	v, started := &s.vivification, s.stats.Ticks
 	v.rounds = s.stats.reductions
@@ -59,8 +58,7 @@ func (s *Solver) vivify() {
 			from, to = firstClause, s.arena.inputEnd()
 		}
 		v.credit[i] += int64(class.share * s.tuning.effort * float64(started-v.endedAt))
-		follows := s.opts.Member != nil && !s.opts.Member.Leads()
-		if v.credit[i] < int64(to-from)/2+int64(len(s.trail.states))/4 || !class.learnt && follows {
+		if v.credit[i] < int64(to-from)/2+int64(len(s.trail.states))/4 || !class.learnt && s.opts.VivifyLearntOnly {
 			continue
 		}
 		v.lastTick = s.stats.Ticks + v.credit[i]

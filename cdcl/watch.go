@@ -173,3 +173,15 @@ func (w *watches) compact() {
 	}
 	w.pool = w.pool[:used]
 }
+
+// hasBinary reports whether the clause is a binary one that is watched already.
+func (w *watches) hasBinary(clause []lit) bool {
+	if len(clause) != 2 {
+		return false
+	}
+	a, b := clause[0], clause[1]
+	if len(w.of(a)) > len(w.of(b)) {
+		a, b = b, a
+	}
+	return slices.ContainsFunc(w.of(a), func(other watch) bool { return other.blocker == b && other.ref.binary() })
+}

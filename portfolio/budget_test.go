@@ -9,6 +9,7 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/worker"
 )
 
 func TestFewerWorkersStartWhenMemoryIsShort(t *testing.T) {
@@ -45,7 +46,7 @@ type greedy struct {
 	wants  int
 }
 
-func (g greedy) Solve(ctx context.Context, _ ...cnf.Lit) (cnf.Status, error) {
+func (g greedy) Search(ctx context.Context, _ []cnf.Lit, _ []worker.Job) (cnf.Status, error) {
 	for range g.wants {
 		if !g.memory.Reserve(1 << 20) {
 			return cnf.Unknown, cdcl.ErrMemory

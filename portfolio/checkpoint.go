@@ -15,6 +15,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/sys/durable"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Checkpoint has the function Solve resume from a file, if that exists, and save to
@@ -41,10 +42,10 @@ type keeper struct {
 	Checkpoint
 	input     checkpoint.Fingerprint
 	vars      cnf.Var
-	inherited []*checkpoint.Notes
+	inherited []*worker.Snapshot
 	loaded    int64                               // the bytes of what the file held
 	withdraw  func()                              // nil unless the file is a claim of this run's
-	desks     []*checkpoint.Desk                  // by worker, or nil
+	desks     []*checkpoint.Slot                  // by worker, or nil
 	latest    atomic.Pointer[simplify.Generation] // nil while that is the input
 }
 
@@ -79,7 +80,7 @@ func newKeeper(f *cnf.Formula, opts Options) (*keeper, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot resume from %q, which is left as it is: %w", k.Path, err)
 	}
-	k.inherited, k.loaded = state.Notes, before-loading.Left()
+	k.inherited, k.loaded = state.Snapshots, before-loading.Left()
 	k.latest.Store(state.Generation)
 	return k, nil
 }
@@ -101,15 +102,15 @@ func (k *keeper) seat(roster []cdcl.Strategy) {
 			learners = append(learners, id)
 		}
 	}
-	k.desks = make([]*checkpoint.Desk, len(roster))
-	for i, desk := range checkpoint.NewDesks(k.inherited, len(learners)) {
+	k.desks = make([]*checkpoint.Slot, len(roster))
+	for i, desk := range checkpoint.NewSlots(k.inherited, len(learners)) {
 		k.desks[learners[i]] = desk
 	}
 	k.inherited = nil
 }
 
 // desk returns a worker's, or nil.
-func (k *keeper) desk(id int) *checkpoint.Desk {
+func (k *keeper) desk(id int) *checkpoint.Slot {
 	if k == nil {
 		return nil
 	}
@@ -148,22 +149,22 @@ func (k *keeper) attend(ctx context.Context, mail *mailbox) (stop func()) {
 }
 
 // save writes nothing if ctx ends while it waits for the workers, nor if none has
-// notes, as when all were out of memory: the old file is then the better one.
+// a snapshot, as when all were out of memory: the old file is then the better one.
 func (k *keeper) save(ctx context.Context, mail *mailbox) error {
 	started, state := time.Now(), checkpoint.State{Input: k.input, Vars: k.vars}
-	desks := slices.DeleteFunc(slices.Clone(k.desks), func(d *checkpoint.Desk) bool { return d == nil })
+	desks := slices.DeleteFunc(slices.Clone(k.desks), func(d *checkpoint.Slot) bool { return d == nil })
 	for _, desk := range desks {
 		desk.Ask()
 	}
 	for _, desk := range desks {
-		for _, notes := range desk.Collect() {
-			if !slices.Contains(state.Notes, notes) {
-				state.Notes = append(state.Notes, notes)
+		for _, snapshot := range desk.Collect() {
+			if !slices.Contains(state.Snapshots, snapshot) {
+				state.Snapshots = append(state.Snapshots, snapshot)
 			}
 		}
 	}
 	state.Generation = k.latest.Load()
-	if len(state.Notes) == 0 || ctx.Err() != nil {
+	if len(state.Snapshots) == 0 || ctx.Err() != nil {
 		return nil //nolint:nilerr // that is no failure
 	}
 	if err := state.Save(k.Path); err != nil {

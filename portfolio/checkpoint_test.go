@@ -58,12 +58,14 @@ func TestPureLiteralsStayOutOfTheCheckpoint(t *testing.T) {
 	opts.Checkpoint = Checkpoint{Path: filepath.Join(t.TempDir(), "state"), Interval: time.Microsecond}
 	_, errSolve := Solve(t.Context(), f, opts)
 	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(f), nil)
-	if errSolve != nil || err != nil || len(state.Notes) != 2 {
+	if errSolve != nil || err != nil || len(state.Snapshots) != 2 {
 		t.Fatalf("got %v, %v and %+v", errSolve, err, state)
 	}
-	for _, notes := range state.Notes {
-		if slices.ContainsFunc(formulas.Of(&notes.Learnt), func(c []cnf.Lit) bool { return slices.Equal(c, []cnf.Lit{pure}) }) {
-			t.Error("the pure literal is saved as a unit")
+	for _, snapshot := range state.Snapshots {
+		for clause := range snapshot.Learnt() {
+			if slices.Equal(clause, []cnf.Lit{pure}) {
+				t.Error("the pure literal is saved as a unit")
+			}
 		}
 	}
 	opts.Algorithms = opts.Algorithms[1:]
@@ -108,13 +110,13 @@ func TestALastSaveThatFailsIsAnError(t *testing.T) {
 	}
 }
 
-func TestARunWithoutMemoryKeepsTheNotes(t *testing.T) {
+func TestARunWithoutMemoryKeepsTheSnapshots(t *testing.T) {
 	opts := Options{Jobs: 3, MaxConflicts: 500, Checkpoint: Checkpoint{Path: filepath.Join(t.TempDir(), "state")}}
 	_, errFirst := Solve(t.Context(), endless, opts)
 	opts.Memory = 1
 	result, errSecond := Solve(t.Context(), endless, opts)
 	state, err := checkpoint.Load(opts.Checkpoint.Path, checkpoint.FingerprintOf(endless), nil)
-	if err := errors.Join(errFirst, errSecond, err); err != nil || !errors.Is(result.Reason, cdcl.ErrMemory) || len(state.Notes) != 3 {
+	if err := errors.Join(errFirst, errSecond, err); err != nil || !errors.Is(result.Reason, cdcl.ErrMemory) || len(state.Snapshots) != 3 {
 		t.Errorf("got %v, %v and %+v", err, result.Reason, state)
 	}
 }

@@ -9,18 +9,21 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
-	"github.com/psat/psat/internal/relay"
-	"github.com/psat/psat/internal/seam"
+	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/internal/sys/machine"
-	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/internal/worker"
+	"github.com/psat/psat/share"
 )
 
 // engine is what a race needs of a worker. Tests put faulty ones in its place.
 type engine interface {
 	Reconnect(cdcl.Options)
-	Solve(ctx context.Context, assumptions ...cnf.Lit) (cnf.Status, error)
+	// Search is cdcl.Solver.Solve, with pauses for the jobs.
+	Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error)
+	Handle() worker.Handle
 	Model() *cnf.Model
 	Failed() []cnf.Lit
 	Stats() cdcl.Stats
@@ -29,22 +32,30 @@ type engine interface {
 type starter func(context.Context, *cnf.Formula, cdcl.Options) (engine, error)
 
 func startCDCL(ctx context.Context, f *cnf.Formula, opts cdcl.Options) (engine, error) {
-	return cdcl.New(ctx, f, opts)
+	s, err := cdcl.New(ctx, f, opts)
+	return cdclEngine{s}, err
+}
+
+type cdclEngine struct{ *cdcl.Solver }
+
+func (e cdclEngine) Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error) {
+	return worker.Solve(ctx, e.Handle(), assumptions, jobs...)
 }
 
 // crew is the workers on one formula. If that grows, they last from race to race,
 // and between races they are nothing but memory.
 type crew struct {
-	formula *cnf.Formula
-	journal *simplify.Journal // if the formula grows
-	keeper  *keeper           // if there are checkpoints
+	formula *cnf.Formula    // the input
+	common  *common.Formula // nil if that stays as it is
+	journal *common.Journal // if the formula grows
+	keeper  *keeper         // if there are checkpoints
 	opts    Options
 	start   starter
 	budget  *budget
 	cores   []int         // to pin to, if any
-	ports   []*relay.Port // if they outlast a race
+	ports   []*share.Port // if they outlast a race
 	rambler int           // the worker with the local search, or -1
-	board   *seam.Board   // if the workers trade phases
+	board   *worker.Board // if the workers trade phases
 	mail    mailbox
 
 	mu      sync.Mutex // guards what the runners hold
@@ -53,10 +64,9 @@ type crew struct {
 
 type runner struct {
 	Worker
-	member  *simplify.Member // nil if the formula stays as it is
-	account *account         // nil until its first race
-	engine  engine           // nil until it has loaded, and once it is dismissed
-	ended   error            // why it had no answer in its last race
+	account *account // nil until its first race
+	engine  engine   // nil until it has loaded, and once it is dismissed
+	ended   error    // why it had no answer in its last race
 	// kinds are its specialists, for whom the proof keeps the input until it is released.
 	kinds        []specialist.Kind
 	releaseInput func()
@@ -92,14 +102,20 @@ func newCrew(input *cnf.Formula, grows bool, opts Options, start starter, k *kee
 		opts.Jobs, opts.Workers = fit, opts.Workers[:min(fit, len(opts.Workers))]
 		roster, _ = opts.Roster() // as valid as the longer one
 	}
-	for id, member := range c.formTeam(first, roster, grows, disabled) {
-		c.runners = append(c.runners, runner{Worker: Worker{Strategy: roster[id]}, member: member})
+	for _, strategy := range roster {
+		c.runners = append(c.runners, runner{Worker: Worker{Strategy: strategy}})
+	}
+	if grows || disabled != simplify.All || first.Formula != input || opts.wantsSpecialists(roster[0]) {
+		c.shareFormula(first, grows, disabled)
 	}
 	if !grows {
 		c.dealSpecialists()
 	}
 	if k != nil {
 		k.seat(roster)
+		if rounds, own := c.rounds(common.Host), k.desk(common.Host).Inherited(); rounds != nil && len(own) > 0 {
+			rounds.Resume(&own[0].Schedule)
+		}
 	}
 	if opts.Pin {
 		var err error
@@ -110,50 +126,62 @@ func newCrew(input *cnf.Formula, grows bool, opts Options, start starter, k *kee
 	return c
 }
 
-// formTeam returns each worker's part in changing the formula, or nil.
-func (c *crew) formTeam(first *simplify.Generation, roster []cdcl.Strategy, grows bool, disabled simplify.Techniques) (team []*simplify.Member) {
-	size := len(roster)
-	switch {
-	case grows:
-		if c.opts.Proof != nil { // which could not go on once the caller has taken a new variable's number
-			disabled |= simplify.Factor
-		}
-		team, c.journal = simplify.NewGrowingTeam(c.formula, size, disabled)
-	case disabled != simplify.All || first.Formula != c.formula || c.opts.wantsSpecialists(roster[0]):
-		team = first.Team(size, disabled)
-	default:
-		return make([]*simplify.Member, size)
+// shareFormula makes the formula one that comes in generations.
+func (c *crew) shareFormula(first *simplify.Generation, grows bool, disabled simplify.Techniques) {
+	if grows && c.opts.Proof != nil { // which could not go on once the caller has taken a new variable's number
+		disabled |= simplify.Factor
 	}
-	team[0].Haste = c.opts.haste
-	team[0].Log = func(g *simplify.Generation) {
-		trial.NoteAll(c.opts.trial, "simplifier", &g.Tally)
-		c.mail.log(g.String())
-		if c.keeper != nil {
-			c.keeper.latest.Store(g)
-		}
+	c.common = common.New(first, common.Options{
+		Workers: len(c.runners), Disabled: disabled, Grows: grows, NewOracle: cdcl.NewOracle, Speedup: c.opts.haste,
+		Made: func(g *simplify.Generation) {
+			c.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
+			c.mail.log(g.String())
+			if c.keeper != nil {
+				c.keeper.latest.Store(g)
+			}
+		},
+	})
+	c.journal = c.common.Journal()
+}
+
+// rounds returns the simplifier's schedule if that uses the worker's thread, or else nil.
+func (c *crew) rounds(id int) *common.Rounds {
+	if c.common == nil || id != common.Host {
+		return nil
 	}
-	return team
+	return c.common.Rounds()
 }
 
 // lockstepDelay is the least ticks that a clause travels in a deterministic race.
 const lockstepDelay = 1 << 19
 
-// connect returns a port, or nil, for each worker. Ports are kept, with the clauses
-// that wait in them, unless a clock or a proof ties them to one race.
-func (c *crew) connect() []*relay.Port {
-	opts := relay.Options{Ports: len(c.runners), Silent: c.opts.NoShare}
-	if c.opts.Deterministic {
-		opts.Delay = lockstepDelay
+// connection is a worker's to the others. Either part may be nil.
+type connection struct {
+	port *share.Port
+	link *lockstep.Link
+}
+
+// connect returns each worker's. Ports are kept, with the clauses that wait in them,
+// unless a clock or a proof ties them to one race.
+func (c *crew) connect() []connection {
+	connections, opts := make([]connection, len(c.runners)), share.Options{Ports: len(c.runners)}
+	if opts.Ports > 1 && c.opts.Deterministic {
+		opts.Lockstep = lockstep.New(opts.Ports, lockstepDelay)
+		for id := range connections {
+			connections[id].link = opts.Lockstep.Link(id)
+		}
 	}
-	switch {
-	case opts.Ports == 1 || opts.Silent && opts.Delay == 0:
-		return make([]*relay.Port, opts.Ports)
-	case c.opts.Deterministic || c.opts.Proof != nil:
-		return relay.New(opts)
-	case c.ports == nil:
-		c.ports = relay.New(opts)
+	ports := c.ports
+	if ports == nil && opts.Ports > 1 && !c.opts.NoShare {
+		ports = share.New(opts)
 	}
-	return c.ports
+	if !c.opts.Deterministic && c.opts.Proof == nil {
+		c.ports = ports
+	}
+	for id, port := range ports {
+		connections[id].port = port
+	}
+	return connections
 }
 
 // occupyThread gives the worker a thread of its own until leave is called.
@@ -184,24 +212,54 @@ func (c *crew) wake(id int, interrupt context.CancelCauseFunc) {
 }
 
 // load returns the worker's engine, with the options of the present race.
-func (c *crew) load(ctx context.Context, id int, opts cdcl.Options, parts seam.Parts) (engine, error) {
-	self, f := &c.runners[id], c.formula
+func (c *crew) load(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link) (engine, error) {
+	self, f, setup := &c.runners[id], c.formula, c.setup(id)
+	if link != nil {
+		setup.Clock = link
+	}
+	opts.Internal = &setup
 	if self.engine != nil {
 		self.engine.Reconnect(opts)
 		return self.engine, nil
 	}
-	if self.member != nil {
-		f = self.member.Join()
+	if c.common != nil {
+		f = c.common.Reader(id).Join()
 	}
-	e, err := c.start(seam.With(ctx, parts), f, opts)
+	e, err := c.start(ctx, f, opts)
 	if err != nil {
 		self.account.empty()
 		return nil, err
+	}
+	if desk := c.keeper.desk(id); desk != nil {
+		desk.Attach(func() *worker.Snapshot { return c.snapshot(id, e.Handle()) })
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	self.engine = e
 	return e, nil
+}
+
+func (c *crew) setup(id int) (setup worker.Setup) {
+	if c.common != nil {
+		setup = c.common.Setup(id)
+	}
+	setup.Board, setup.Trial = c.board, c.opts.Trial
+	if id == c.rambler {
+		setup.LocalSearch = c.weight()
+	}
+	if desk := c.keeper.desk(id); desk != nil {
+		setup.Resume, setup.Snapshots = desk.Inherited(), true
+	}
+	return setup
+}
+
+// snapshot is for a checkpoint, and so has the simplifier's schedule too.
+func (c *crew) snapshot(id int, w worker.Handle) *worker.Snapshot {
+	snapshot := w.Snapshot()
+	if rounds := c.rounds(id); rounds != nil {
+		rounds.Save(&snapshot.Schedule, w.Ticks())
+	}
+	return snapshot
 }
 
 // rest ends a worker's part in a race. Why is nil if it has answered.
@@ -225,8 +283,8 @@ func (c *crew) dismiss(id int, why error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	self := &c.runners[id]
-	if self.member != nil {
-		self.member.Leave()
+	if c.common != nil {
+		c.common.Reader(id).Leave()
 	}
 	if self.engine != nil {
 		self.Stats, self.engine = self.engine.Stats(), nil

@@ -26,7 +26,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Options configure New and Solve. The zero value runs the default roster on every
@@ -96,15 +96,15 @@ type Options struct {
 	Progress    func(workers []Worker)
 	Notice, Log func(message string)
 
+	// Trial is for psat's own tests, and no part of the API.
+	Trial *worker.Trial
 	// haste, in tests, is how many times as soon to simplify and to wake the workers.
 	haste float64
-	trial *trial.Trial
 }
 
-// heed takes the terms of a test's trial from the context.
-func (o *Options) heed(ctx context.Context) {
-	if o.trial = trial.From(ctx); o.trial != nil {
-		o.haste = o.trial.Haste
+func (o *Options) applyTrial() {
+	if o.Trial != nil {
+		o.haste = o.Trial.Speedup
 	}
 }
 
@@ -152,7 +152,7 @@ func Solve(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 	if err = cmp.Or(err, checkQuestion(ctx, nil)); err != nil {
 		return noAnswer(), err
 	}
-	opts.heed(ctx)
+	opts.applyTrial()
 	if result, err := glance(ctx, f, opts, roster); err != nil || result.Status != cnf.Unknown {
 		return result, err
 	}

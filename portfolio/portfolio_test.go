@@ -14,6 +14,7 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof/check"
 	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/worker"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -113,10 +114,11 @@ func TestCancellationReturnsTheCauseAndTheCounters(t *testing.T) {
 // scripted is a worker that does as a test says.
 type scripted func(ctx context.Context) cnf.Status
 
-func (s scripted) Solve(ctx context.Context, _ ...cnf.Lit) (cnf.Status, error) {
+func (s scripted) Search(ctx context.Context, _ []cnf.Lit, _ []worker.Job) (cnf.Status, error) {
 	return s(ctx), ctx.Err()
 }
 func (scripted) Model() *cnf.Model      { return cnf.NewModel(1) }
+func (scripted) Handle() worker.Handle  { return nil }
 func (scripted) Failed() []cnf.Lit      { return nil }
 func (scripted) Reconnect(cdcl.Options) {}
 func (scripted) Stats() cdcl.Stats      { return cdcl.Stats{} }

@@ -13,11 +13,10 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/relay"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist/task"
-	"github.com/psat/psat/share"
+	"github.com/psat/psat/internal/worker"
 )
 
 // errAnswered is how the winner makes the errgroup cancel the others.
@@ -53,10 +52,10 @@ func (r *race) alone(ctx context.Context, ticks int64) (open bool) {
 	opts, before := r.workerOptions(0), r.worker(0).Stats
 	opts.MaxTicks, opts.Progress = min(ticks, cmp.Or(opts.MaxTicks, ticks)), r.reportIfDue
 	if r.ports != nil {
-		opts.Port = (*share.Port)(r.ports[0])
+		opts.Port = r.ports[0]
 	}
 	r.withProof(ctx, 1, func(ctx context.Context, log *proof.Writer) {
-		_ = r.run(ctx, 0, opts, log, true) // there is nobody to cancel
+		_ = r.run(ctx, 0, opts, nil, log, true) // there is nobody to cancel
 	})
 	r.headStart = effortBetween(before, r.worker(0).Stats)
 	return r.fault == nil && errors.Is(r.runners[0].ended, cdcl.ErrLimit) && !r.headStart.reaches(r.opts.limits())
@@ -105,19 +104,19 @@ func (r *race) runAll(ctx context.Context, log *proof.Writer) {
 	group, ctx := errgroup.WithContext(ctx)
 	// All are woken before any runs, and might retire another.
 	var runs []func() error
-	for id, port := range r.connect() {
+	for id, to := range r.connect() {
 		ctx, interrupt := context.WithCancelCause(ctx)
 		defer interrupt(nil)
 		if r.runners[id].Retired {
-			leave(id, port, log)
+			leave(id, to.link, log)
 			continue
 		}
 		r.wake(id, interrupt)
 		opts := r.workerOptions(id)
-		opts.Port = (*share.Port)(port)
+		opts.Port = to.port
 		runs = append(runs, func() error {
 			defer r.occupyThread(id)()
-			return r.run(ctx, id, opts, log, false)
+			return r.run(ctx, id, opts, to.link, log, false)
 		})
 	}
 	for _, run := range runs {
@@ -127,9 +126,9 @@ func (r *race) runAll(ctx context.Context, log *proof.Writer) {
 }
 
 // leave makes sure that nobody waits for a worker.
-func leave(id int, port *relay.Port, log *proof.Writer) {
-	if port != nil {
-		port.Leave(false)
+func leave(id int, link *lockstep.Link, log *proof.Writer) {
+	if link != nil {
+		link.Leave(false)
 	}
 	if log != nil {
 		log.Stream(id).Close()
@@ -161,7 +160,7 @@ func (r *race) workerOptions(id int) cdcl.Options {
 
 // run is one worker's part. It returns nil if the others are to go on without it.
 // Inline says that it is on the caller's goroutine, where callbacks may panic.
-func (r *race) run(ctx context.Context, id int, opts cdcl.Options, log *proof.Writer, inline bool) (err error) {
+func (r *race) run(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link, log *proof.Writer, inline bool) (err error) {
 	if log != nil {
 		opts.Proof = log.Stream(id)
 	}
@@ -174,36 +173,37 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, log *proof.Wr
 			err = fmt.Errorf("internal error in worker %d (%+v): %v\n%s", id, opts.Strategy, cause, debug.Stack())
 			r.fail(err)
 		}
-		leave(id, portOf(opts), log)
+		leave(id, link, log)
 		if desk := r.keeper.desk(id); desk != nil {
 			desk.Close(why != nil && !errors.Is(why, errAnswered) && !errors.Is(why, cdcl.ErrMemory))
 		}
 		r.rest(id, why)
 	}()
 	// In lockstep the others stop by their own clocks, unless they find an earlier answer.
-	if why = r.work(ctx, id, opts); why != nil || opts.Port != nil && portOf(opts).InLockstep() {
+	if why = r.work(ctx, id, opts, link); why != nil || link != nil {
 		return nil
 	}
 	return errAnswered
 }
 
 // work returns why the worker has no answer.
-func (r *race) work(ctx context.Context, id int, opts cdcl.Options) error {
+func (r *race) work(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link) error {
 	started := r.worker(id).Ticks
-	parts, specialists := seam.Parts{Member: r.runners[id].member, Desk: r.keeper.desk(id)}, r.startSpecialists(ctx, id, opts)
-	parts.Board = r.board
-	if id == r.rambler {
-		parts.Rambler = r.weight()
-	}
+	var jobs []worker.Job // for which the worker is paused
+	specialists := r.startSpecialists(ctx, id, opts)
 	if specialists != nil {
-		parts.Sideline = specialists
 		defer specialists.close()
+		jobs = append(jobs, specialists)
 	}
-	e, err := r.load(ctx, id, opts, parts)
+	if rounds := r.rounds(id); rounds != nil {
+		rounds.Connect(opts.Memory, opts.Proof)
+		jobs = append(jobs, rounds)
+	}
+	e, err := r.load(ctx, id, opts, link)
 	if err != nil {
 		return err
 	}
-	status, err := e.Solve(ctx, r.assumptions...)
+	status, err := e.Search(ctx, r.assumptions, jobs)
 	answer, ticks := Result{Status: status, Model: e.Model(), Winner: id}, e.Stats().Ticks-started
 	var verdict task.Answer
 	switch {
@@ -220,9 +220,9 @@ func (r *race) work(ctx context.Context, id int, opts cdcl.Options) error {
 		opts.Proof.Add(negated(answer.Failed))
 	}
 	r.submit(answer, verdict, ticks)
-	if opts.Port != nil {
-		portOf(opts).Advance(ticks)
-		portOf(opts).Leave(true)
+	if link != nil {
+		link.Advance(ticks)
+		link.Leave(true)
 	}
 	return nil
 }
@@ -234,5 +234,3 @@ func negated(lits []cnf.Lit) []cnf.Lit {
 	}
 	return clause
 }
-
-func portOf(opts cdcl.Options) *relay.Port { return (*relay.Port)(opts.Port) }

@@ -5,9 +5,9 @@ import (
 	"math"
 	"testing"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
-	"github.com/psat/psat/internal/formula/standalone"
 	"github.com/psat/psat/internal/satest/formulas"
 )
 
@@ -25,7 +25,7 @@ func (p *peak) Release(bytes int64) { p.held -= bytes }
 // digest simplifies a formula in one round, and solves it apart from that.
 func digest(tb testing.TB, f *cnf.Formula) (ticks, bytes int64) {
 	var memory peak
-	s := simplify.Simplifier{NewOracle: standalone.NewOracle, Memory: &memory, Spend: func(spent int64) bool { ticks += spent; return true }}
+	s := simplify.Simplifier{NewOracle: cdcl.NewOracle, Memory: &memory, Spend: func(spent int64) bool { ticks += spent; return true }}
 	s.Round(simplify.First(f), new(cnf.Formula), int64(f.Literals()))
 	result, err := Solve(tb.Context(), f, Options{Jobs: 1})
 	if result.Status != cnf.Satisfiable {

@@ -178,7 +178,7 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 	for _, l := range assumptions {
 		s.declare(l.Var())
 	}
-	s.opts.heed(ctx)
+	s.opts.applyTrial()
 	if s.outgrows(0) {
 		return Result{Winner: -1, Reason: errOutgrown}, nil
 	}

@@ -9,11 +9,10 @@ import (
 	"sync/atomic"
 
 	"github.com/psat/psat/cdcl"
-	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/internal/specialist/task"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Specialists take turns with the workers of a formula that is asked one question. They
@@ -47,7 +46,7 @@ func (c *crew) dealSpecialists() {
 	if len(hosts) > 0 && !c.opts.disables(walk) {
 		c.rambler = hosts[min(len(specialist.Kinds), len(hosts)-1)]
 		if len(c.runners) > 1 && !c.opts.Deterministic && !c.opts.NoShare {
-			c.board = new(seam.Board)
+			c.board = new(worker.Board)
 		}
 	}
 	if len(hosts) == 0 || c.formula.Literals() > specialist.MaxLiterals || !c.opts.wantsSpecialists(c.runners[0].Strategy) {
@@ -66,7 +65,7 @@ func (c *crew) dealSpecialists() {
 	}
 	for _, id := range hosts {
 		if host := &c.runners[id]; host.kinds != nil {
-			host.releaseInput = c.runners[0].member.HoldRetired()
+			host.releaseInput = c.common.HoldRetired()
 		}
 	}
 }
@@ -76,38 +75,47 @@ func (c *crew) weight() float64 {
 	return min(float64(len(c.runners))/workersPerHost, maxWeight) * max(c.opts.haste, 1)
 }
 
-// sideline is a worker's specialists.
-type sideline struct {
-	*specialist.Sideline
+// specialistJob is the specialists that use one worker's thread, as a worker.Job.
+type specialistJob struct {
+	*specialist.Scheduler
+	due          int64
 	releaseInput func()
 }
 
 // startSpecialists returns nil if the worker has none.
-func (r *race) startSpecialists(ctx context.Context, id int, opts cdcl.Options) *sideline {
+func (r *race) startSpecialists(ctx context.Context, id int, opts cdcl.Options) *specialistJob {
 	self := &r.runners[id]
 	if self.kinds == nil {
 		return nil
 	}
 	setting := task.Setting{
 		Input: r.formula, Proof: opts.Proof, Memory: spare{self.account}, Seed: opts.Seed, Disabled: r.opts.disabled(),
-		Parallel: r.onAllCores, Log: r.mail.log, NoExtension: r.opts.NoExtension, Notice: r.mail.notice,
+		Parallel: r.onAllCores, Log: r.mail.log, NoExtension: r.opts.NoExtension, Notice: r.mail.notice, Trial: r.opts.Trial,
 	}
-	return &sideline{specialist.Start(ctx, self.kinds, setting, r.weight()), self.releaseInput}
+	return &specialistJob{Scheduler: specialist.Start(ctx, self.kinds, setting, r.weight()), releaseInput: self.releaseInput}
 }
 
-// Work lets the leader delete the input's clauses from the proof as soon as it may.
-func (s *sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64) {
-	spent, due = s.Sideline.Work(searched, learn)
-	if !s.NeedsInput() {
-		s.releaseInput()
+func (j *specialistJob) Due() int64 { return j.due }
+
+func (j *specialistJob) Turn(w worker.Handle) {
+	spent, due := j.Work(w.Ticks(), w.Learn)
+	j.due = due
+	w.Lend(spent)
+	j.releaseIfDone()
+	if j.Answered() {
+		w.Stop()
 	}
-	return spent, due
 }
 
-func (s *sideline) close() {
-	s.Close()
-	if !s.NeedsInput() {
-		s.releaseInput()
+func (j *specialistJob) close() {
+	j.Close()
+	j.releaseIfDone()
+}
+
+// releaseIfDone lets the input's clauses go from the proof as soon as they may.
+func (j *specialistJob) releaseIfDone() {
+	if !j.NeedsInput() {
+		j.releaseInput()
 	}
 }
 

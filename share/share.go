@@ -15,7 +15,7 @@ package share
 
 import (
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/relay"
+	"github.com/psat/psat/internal/lockstep"
 )
 
 // Options size an exchange. A field that is not positive takes its default.
@@ -27,16 +27,72 @@ type Options struct {
 	Budget float64
 	// RingLiterals is about how many literals a ring holds.
 	RingLiterals int
+	// Lockstep is for psat's own packages, and no part of the API.
+	Lockstep *lockstep.Group
 }
+
+const (
+	defaultBudget       = 10
+	defaultRingLiterals = 1 << 16
+
+	// maxLen is the longest clause that is ever shared.
+	maxLen = 100
+)
 
 // Port is one worker's end of the exchange. Different ports may be used at
 // the same time, each by one goroutine.
-type Port relay.Port
+type Port struct {
+	out      *outbox
+	peers    []peer
+	lockstep *lockstep.Link // if set, in place of those two
+	alone    bool
+
+	seen   filter
+	budget budget
+	clause [maxLen + 1]cnf.Lit
+}
+
+// outbox is all that other ports may touch.
+type outbox struct {
+	ring  ring
+	units unitLog
+}
+
+// peer is how far a port has read another's outbox.
+type peer struct {
+	ring   *ring
+	cursor uint64
+	units  unitCursor
+}
 
 // New returns ports that are all connected to each other.
 func New(opts Options) (ports []*Port) {
-	for _, port := range relay.New(relay.Options{Ports: opts.Ports, Budget: opts.Budget, RingLiterals: opts.RingLiterals}) {
-		ports = append(ports, (*Port)(port))
+	if !(opts.Budget > 0) {
+		opts.Budget = defaultBudget
+	}
+	if opts.RingLiterals <= 0 {
+		opts.RingLiterals = defaultRingLiterals
+	}
+	ports = make([]*Port, max(opts.Ports, 1))
+	for i := range ports {
+		ports[i] = &Port{alone: len(ports) == 1, budget: newBudget(opts.Budget / float64(max(len(ports)-1, 1)))}
+	}
+	if opts.Lockstep != nil {
+		for i, port := range ports {
+			port.lockstep = opts.Lockstep.Link(i)
+		}
+		return ports
+	}
+	for _, port := range ports {
+		port.out = new(outbox)
+		port.out.ring.init(opts.RingLiterals)
+		port.out.units.init()
+	}
+	for i, port := range ports {
+		for step := 1; step < len(ports); step++ {
+			other := ports[(i+step)%len(ports)].out
+			port.peers = append(port.peers, peer{ring: &other.ring, units: other.units.start()})
+		}
 	}
 	return ports
 }
@@ -44,12 +100,53 @@ func New(opts Options) (ports []*Port) {
 // Export offers a clause to the other ports, and reports whether it was sent.
 // Glue rates the clause, lower being better. A unit is always sent; a longer
 // clause if it is new to this port and good enough for the budget.
-func (p *Port) Export(clause []cnf.Lit, glue int) bool { return (*relay.Port)(p).Export(clause, glue) }
+func (p *Port) Export(clause []cnf.Lit, glue int) bool {
+	if len(clause) == 0 || p.alone {
+		return false
+	}
+	glue = min(max(glue, 0), len(clause))
+	if len(clause) > 1 {
+		if !p.budget.admits(len(clause), glue) || len(clause) > maxLen || !p.seen.insert(clause) {
+			return false
+		}
+		p.budget.spend(len(clause))
+	}
+	switch {
+	case p.lockstep != nil:
+		p.lockstep.Write(clause, glue)
+	case len(clause) == 1:
+		p.out.units.append(clause[0])
+	default:
+		p.out.ring.write(clause, glue)
+	}
+	return true
+}
 
 // Import calls receive with each clause that the other ports have sent since
 // the last call, less those that this port has seen lately. The slice is valid
 // during the call only. If receive returns false, the rest waits for the next
 // Import.
 func (p *Port) Import(receive func(clause []cnf.Lit, glue int) bool) {
-	(*relay.Port)(p).Import(receive)
+	if p.lockstep != nil {
+		p.lockstep.Read(func(sent []cnf.Lit, glue int) bool {
+			clause := p.clause[:copy(p.clause[:], sent)] // since other ports read that too
+			return len(clause) > 1 && !p.seen.insert(clause) || receive(clause, glue)
+		})
+	}
+	for i := range p.peers {
+		from := &p.peers[i]
+		for unit, ok := from.units.next(); ok; unit, ok = from.units.next() {
+			p.clause[0] = unit
+			if !receive(p.clause[:1], 0) {
+				return
+			}
+		}
+		// A fixed end keeps a fast writer from holding the reader here.
+		for end := from.ring.head.Load(); from.cursor < end; {
+			clause, glue := from.ring.read(&from.cursor, &p.clause)
+			if clause != nil && p.seen.insert(clause) && !receive(clause, glue) {
+				return
+			}
+		}
+	}
 }

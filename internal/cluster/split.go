@@ -8,7 +8,6 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
@@ -24,10 +23,9 @@ const easyPerPart = 2
 
 // splitter keeps what it learns from split to split.
 type splitter struct {
-	formula   *cnf.Formula
-	memory    *mem.Budget
-	solver    *cdcl.Solver
-	lookAhead seam.LookAhead
+	formula *cnf.Formula
+	memory  *mem.Budget
+	solver  *cdcl.Solver
 }
 
 // node is a cube, with the number of variables that it leaves open.
@@ -41,7 +39,7 @@ type node struct {
 // and the model if it comes across one.
 func (s *splitter) split(ctx context.Context, c cube, parts int) (branches []cube, model *cnf.Model, err error) {
 	if s.solver == nil {
-		if s.solver, err = cdcl.New(seam.With(ctx, seam.Parts{LookAhead: &s.lookAhead}), s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}, Memory: s.memory}); err != nil {
+		if s.solver, err = cdcl.New(ctx, s.formula, cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vsids"}, Memory: s.memory}); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -77,13 +75,13 @@ func (s *splitter) halve(ctx context.Context, c cube, conflicts int64) (halves [
 	if _, err := s.solver.Solve(ctx, c...); !errors.Is(err, cdcl.ErrLimit) {
 		return nil, err
 	}
-	v, _, err := s.lookAhead(ctx, c...)
+	v, _, err := s.solver.Handle().LookAhead(ctx, c...)
 	if v == 0 {
 		return nil, err
 	}
 	for _, l := range [...]cnf.Lit{cnf.Lit(v), -cnf.Lit(v)} {
 		half := append(slices.Clip(c), l)
-		_, open, err := s.lookAhead(ctx, half...)
+		_, open, err := s.solver.Handle().LookAhead(ctx, half...)
 		if err != nil {
 			return nil, err
 		}

@@ -16,8 +16,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Rule is a kind of step.
@@ -138,10 +138,10 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 	}
 	r := newRecorder(d, func() { cancel(errEnough) })
 	// Even an empty order sends ties to the lowest variable, as one would on paper.
-	worker, err := cdcl.New(seam.With(ctx, seam.Parts{Observer: r}), f, cdcl.Options{Strategy: opts.Strategy, Memory: opts.Budget, Order: append([]cnf.Lit{}, opts.Order...)})
+	solver, err := cdcl.New(ctx, f, cdcl.Options{Internal: &worker.Setup{Observer: r}, Strategy: opts.Strategy, Memory: opts.Budget, Order: append([]cnf.Lit{}, opts.Order...)})
 	status := cnf.Unknown
 	if err == nil {
-		status, err = worker.Solve(ctx)
+		status, err = solver.Solve(ctx)
 	}
 	switch {
 	case r.stopped: // whatever the worker found before it noticed
@@ -151,7 +151,7 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 			d.Status = status
 		}
 	case status == cnf.Satisfiable:
-		d.Status, d.Model = status, worker.Model()
+		d.Status, d.Model = status, solver.Model()
 		r.check(f.Check(d.Model))
 	default:
 		d.Reason = err

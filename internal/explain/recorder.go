@@ -8,7 +8,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
-	"github.com/psat/psat/internal/trace"
+	"github.com/psat/psat/internal/worker"
 )
 
 // recorder is the worker's observer. It keeps a trail of its own, with the reasons.
@@ -153,7 +153,7 @@ func (r *recorder) undo(levels int) {
 	r.trail = kept
 }
 
-// Dictate implements trace.Observer, as do the other exported methods.
+// Dictate implements worker.Observer, as do the other exported methods.
 func (r *recorder) Dictate() (l cnf.Lit, ok bool) {
 	if r.stopped {
 		return 0, false
@@ -167,7 +167,7 @@ func (r *recorder) Dictate() (l cnf.Lit, ok bool) {
 	return r.offered, r.offered != 0
 }
 
-func (r *recorder) Decide(l cnf.Lit, scores trace.Scores) {
+func (r *recorder) Decide(l cnf.Lit, scores worker.LiteralScores) {
 	if r.stopped {
 		return
 	}
@@ -182,7 +182,7 @@ func (r *recorder) Decide(l cnf.Lit, scores trace.Scores) {
 }
 
 // best returns the highest scores. Among equals, the one that was chosen is first.
-func best(scores trace.Scores, chosen cnf.Lit) (list []Score) {
+func best(scores worker.LiteralScores, chosen cnf.Lit) (list []Score) {
 	for l, value := range scores {
 		place := slices.IndexFunc(list, func(s Score) bool {
 			return s.Value < value || s.Value == value && s.Lit != chosen && l.Var() == chosen.Var()

@@ -53,8 +53,8 @@ const (
 	slice = 1 << 17
 )
 
-// Sideline is some specialists on one worker. It is a seam.Sideline.
-type Sideline struct {
+// Scheduler shares out the turns of some specialists that use one worker's thread.
+type Scheduler struct {
 	setting task.Setting
 	// weight scales the claims.
 	weight  float64
@@ -72,10 +72,10 @@ type working struct {
 	name string
 }
 
-// Start readies the specialists. The Sideline belongs to the calling goroutine, which
+// Start readies the specialists. The Scheduler belongs to the calling goroutine, which
 // must close it. Weight is how many times their usual share they get.
-func Start(ctx context.Context, kinds []Kind, setting task.Setting, weight float64) *Sideline {
-	s := &Sideline{setting: setting, weight: weight}
+func Start(ctx context.Context, kinds []Kind, setting task.Setting, weight float64) *Scheduler {
+	s := &Scheduler{setting: setting, weight: weight}
 	for _, kind := range kinds {
 		s.working = append(s.working, working{task.Start(ctx, &s.setting, kind.Solve), kind.Name})
 	}
@@ -83,7 +83,7 @@ func Start(ctx context.Context, kinds []Kind, setting task.Setting, weight float
 }
 
 // Close abandons those that are still at work.
-func (s *Sideline) Close() {
+func (s *Scheduler) Close() {
 	for _, w := range s.working {
 		w.Close()
 	}
@@ -91,15 +91,15 @@ func (s *Sideline) Close() {
 }
 
 // Answered reports whether a specialist has decided the formula.
-func (s *Sideline) Answered() bool { return s.Answer.Status != cnf.Unknown }
+func (s *Scheduler) Answered() bool { return s.Answer.Status != cnf.Unknown }
 
 // NeedsInput reports whether a proof may yet lean on the input's clauses.
-func (s *Sideline) NeedsInput() bool {
+func (s *Scheduler) NeedsInput() bool {
 	return s.Answered() || slices.ContainsFunc(s.working, func(w working) bool { return !w.Unlogged })
 }
 
 // Work gives a turn to the specialist with the most ticks to spend.
-func (s *Sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64) {
+func (s *Scheduler) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64) {
 	if first := int64(firstSearch / max(s.weight, 1)); searched < first {
 		return 0, first
 	}
@@ -127,7 +127,7 @@ func (s *Sideline) Work(searched int64, learn func([]cnf.Lit)) (spent, due int64
 	return w.Spent - before, searched
 }
 
-func (s *Sideline) grant(searched int64) {
+func (s *Scheduler) grant(searched int64) {
 	passed, scouts := s.weight*float64(searched-s.searched), 0
 	for _, w := range s.working {
 		if w.Share() == 0 {
@@ -151,7 +151,7 @@ func (s *Sideline) grant(searched int64) {
 }
 
 // accept takes an answer, unless it lacks the proof that is wanted.
-func (s *Sideline) accept(w working) {
+func (s *Scheduler) accept(w working) {
 	switch {
 	case w.Answer.Status == cnf.Unsatisfiable && s.setting.Proof != nil && w.Answer.Prove == nil:
 		w.Logf("%s: the formula is unsatisfiable, but that has no proof, so the search goes on", w.name)

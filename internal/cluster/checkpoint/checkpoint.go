@@ -1,5 +1,5 @@
 // Package checkpoint keeps a search across the end of its process: the latest
-// generation of the formula, and each worker's notes.
+// generation of the formula, and each worker's snapshot.
 //
 // The workers need not stop for it, nor be at the same generation, since a clause
 // that follows from one generation follows from any that has all its variables.
@@ -11,6 +11,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/worker"
 )
 
 // State is what a checkpoint holds.
@@ -20,7 +21,7 @@ type State struct {
 	Vars cnf.Var
 	// Generation is nil while the formula is still the input.
 	Generation *simplify.Generation
-	Notes      []*Notes
+	Snapshots  []*worker.Snapshot
 }
 
 // Fingerprint tells a formula by its clauses, whatever its file's name, comments
@@ -44,50 +45,8 @@ func FingerprintOf(f *cnf.Formula) Fingerprint {
 	return Fingerprint(hash.Sum(nil))
 }
 
-// Notes are what one worker knows, in the input's variable numbers.
-type Notes struct {
-	Heuristic string
-	Schedule  Schedule
-	// Learnt are the units and learnt clauses, and Ratings theirs in the same order.
-	Learnt  cnf.Formula
-	Ratings []Rating
-	// Shortened are clauses of the formula that await the next simplification.
-	Shortened cnf.Formula
-	// Phases and the values of Scores go with Vars, in order.
-	Vars   []cnf.Var
-	Phases []Phases
-	Scores []Scores
-}
-
-// Rating is what decides how long a learnt clause is kept.
-type Rating struct {
-	Glue     uint16
-	Life     uint8
-	Vivified bool
-}
-
-// Phases are 1 for true and -1 for false. Target and Best may be 0 for none.
-type Phases struct{ Saved, Target, Best int8 }
-
-// Scores are those of one kind of decision heuristic.
-type Scores struct {
-	Kind   string
-	Values []float64
-}
-
-// Schedule is how far the worker's growing intervals have got. No field is negative.
-type Schedule struct {
-	Reductions, Rephases, Turns, Rounds, IdleRounds int64
-	// These are conflicts.
-	ToReduction, ToRephase int64
-	// These are ticks, around the rounds of simplification.
-	SinceRound, ToRound int64
-	// Mode has its turn, for which it has spent so many ticks and has the others left.
-	Mode, TurnSpent, TurnTicks, TurnConflicts int64
-}
-
-// fields are in the order of the file.
-func (s *Schedule) fields() []*int64 {
+// scheduleFields are in the order of the file.
+func scheduleFields(s *worker.Schedule) []*int64 {
 	return []*int64{
 		&s.Reductions, &s.Rephases, &s.Turns, &s.Rounds, &s.IdleRounds, &s.ToReduction, &s.ToRephase,
 		&s.SinceRound, &s.ToRound, &s.Mode, &s.TurnSpent, &s.TurnTicks, &s.TurnConflicts,

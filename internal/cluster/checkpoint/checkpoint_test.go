@@ -11,6 +11,8 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // sample is also what testdata/format1 holds.
@@ -18,16 +20,23 @@ func sample() *State {
 	extension := new(simplify.Extension)
 	extension.Push([]cnf.Lit{-4, 1, 2})
 	extension.Push([]cnf.Lit{4})
+	snapshot := &worker.Snapshot{
+		Heuristic: "default",
+		Schedule: worker.Schedule{
+			Reductions: 1, Rephases: 2, Turns: 3, Rounds: 4, IdleRounds: 5, ToReduction: 6, ToRephase: 7,
+			SinceRound: 8, ToRound: 9, Mode: 1, TurnSpent: 11, TurnTicks: 12, TurnConflicts: 13,
+		},
+		Shortened: *formulas.Clauses{{6, 2}}.Formula(),
+		Vars:      []cnf.Var{6, 1, 3},
+		Phases:    []worker.Phases{{Saved: 1, Best: -1}, {Saved: -1, Target: 1}, {Saved: 1, Target: 1, Best: 1}},
+		Scores:    []worker.Scores{{Kind: "vmtf", Values: []float64{1<<32 - 1, 0, 7}}, {Kind: "vsids", Values: []float64{0x1p-800, 19.5, 0}}},
+	}
+	snapshot.AddLearnt(new(mem.Ledger), []cnf.Lit{-3}, worker.Rating{})
+	snapshot.AddLearnt(new(mem.Ledger), []cnf.Lit{1, 2, -6}, worker.Rating{Glue: 2, Life: 31, Vivified: true})
 	return &State{
 		Input:      FingerprintOf(formulas.Clauses{{1, 2, -4}, {3, 5}}.Formula()),
 		Generation: simplify.Restore(formulas.Clauses{{1, -6}, {6, 2, 3}}.Formula(), extension, 5, 8),
-		Notes: []*Notes{{
-			Heuristic: "default", Schedule: Schedule{1, 2, 3, 4, 5, 6, 7, 8, 9, 1, 11, 12, 13},
-			Learnt: *formulas.Clauses{{-3}, {1, 2, -6}}.Formula(), Ratings: []Rating{{}, {2, 31, true}},
-			Shortened: *formulas.Clauses{{6, 2}}.Formula(),
-			Vars:      []cnf.Var{6, 1, 3}, Phases: []Phases{{1, 0, -1}, {-1, 1, 0}, {1, 1, 1}},
-			Scores: []Scores{{"vmtf", []float64{1<<32 - 1, 0, 7}}, {"vsids", []float64{0x1p-800, 19.5, 0}}},
-		}},
+		Snapshots:  []*worker.Snapshot{snapshot},
 	}
 }
 
@@ -55,11 +64,12 @@ func TestFormat1Opens(t *testing.T) {
 	}
 }
 
-func TestClausesOverLaterVariablesAreLeftOut(t *testing.T) {
+func TestClausesOverLaterVariablesAndUnusedImportsAreLeftOut(t *testing.T) {
 	s := sample()
-	n := s.Notes[0]
-	n.Ratings = append(n.Ratings, Rating{})
-	if n.Learnt.Add(1, -7) != nil || n.Shortened.Add(7) != nil {
+	n := s.Snapshots[0]
+	n.AddLearnt(new(mem.Ledger), []cnf.Lit{1, -7}, worker.Rating{})
+	n.AddLearnt(new(mem.Ledger), []cnf.Lit{1, 2, 3}, worker.Rating{UnusedImport: true})
+	if n.Shortened.Add(7) != nil {
 		t.Fatal("cannot add the clauses")
 	}
 	if got, err := decoded(encoded(t, s)); err != nil || !reflect.DeepEqual(got, sample()) {

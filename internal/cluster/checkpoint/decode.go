@@ -11,8 +11,10 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/dense"
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // maxCount keeps the sums of a schedule from wrapping.
@@ -92,7 +94,7 @@ func (s *State) decode(r io.Reader, budget *mem.Budget) error {
 		last = s.Generation.Formula.Vars()
 	}
 	for range d.times() {
-		s.Notes = append(s.Notes, d.notes(last))
+		s.Snapshots = append(s.Snapshots, d.snapshot(last))
 	}
 	if _, err := d.in.ReadByte(); d.err == nil && !errors.Is(err, io.EOF) {
 		return cmp.Or(err, errors.New("something follows its end"))
@@ -120,14 +122,15 @@ func (d *decoder) generation() *simplify.Generation {
 	return simplify.Restore(f, extension, cnf.Var(declared), int(bound))
 }
 
-func (d *decoder) notes(last cnf.Var) *Notes {
-	n := &Notes{Heuristic: d.text()}
-	for _, field := range n.Schedule.fields() {
+func (d *decoder) snapshot(last cnf.Var) *worker.Snapshot {
+	n := &worker.Snapshot{Heuristic: d.text()}
+	var charged mem.Ledger // by d.clauses
+	for _, field := range scheduleFields(&n.Schedule) {
 		*field = d.number(0, maxCount)
 	}
 	for clause := range d.clauses(last) {
-		_ = n.Learnt.Add(clause...)
-		n.Ratings = append(n.Ratings, Rating{uint16(d.number(0, math.MaxUint16)), uint8(d.number(0, math.MaxUint8)), d.number(0, 1) == 1})
+		glue, life, vivified := d.number(0, math.MaxUint16), d.number(0, math.MaxUint8), d.number(0, 1)
+		n.AddLearnt(&charged, clause, worker.Rating{Glue: uint16(glue), Life: uint8(life), Vivified: vivified == 1})
 	}
 	for clause := range d.clauses(last) {
 		_ = n.Shortened.Add(clause...)
@@ -136,11 +139,11 @@ func (d *decoder) notes(last cnf.Var) *Notes {
 		d.previous += d.number(1-d.previous, int64(cnf.MaxVar)-d.previous)
 		const perVariable = 32 // with two kinds of scores
 		d.charge(perVariable)
-		code := int8(d.number(0, 26))
-		n.Vars, n.Phases = append(n.Vars, cnf.Var(d.previous)), append(n.Phases, Phases{code/9 - 1, code/3%3 - 1, code%3 - 1})
+		code := dense.Value(d.number(0, 26))
+		n.Vars, n.Phases = append(n.Vars, cnf.Var(d.previous)), append(n.Phases, worker.Phases{Saved: code/9 - 1, Target: code/3%3 - 1, Best: code%3 - 1})
 	}
 	for range d.times() {
-		scores := Scores{d.text(), make([]float64, len(n.Vars))}
+		scores := worker.Scores{Kind: d.text(), Values: make([]float64, len(n.Vars))}
 		for i := range scores.Values {
 			const ceiling = 0x1p100
 			scores.Values[i] = math.Float64frombits(uint64(d.number(0, int64(math.Float64bits(ceiling)>>droppedBits))) << droppedBits)

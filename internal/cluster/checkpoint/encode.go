@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/worker"
 )
 
 // The body is a series of signed varints. A list is its length and its elements;
@@ -63,23 +64,24 @@ func (s *State) encode(w io.Writer) error {
 		e.number(endOfClauses)
 		last = g.Formula.Vars()
 	}
-	e.number(int64(len(s.Notes)))
-	for _, n := range s.Notes {
-		e.notes(n, last)
+	e.number(int64(len(s.Snapshots)))
+	for _, n := range s.Snapshots {
+		e.snapshot(n, last)
 	}
 	return e.out.Flush()
 }
 
-// notes leaves out the clauses over variables beyond the last. A later generation
+// snapshot leaves out the clauses over variables beyond the last. A later generation
 // has made those, and the next run may give their numbers another meaning.
-func (e *encoder) notes(n *Notes, last cnf.Var) {
+func (e *encoder) snapshot(n *worker.Snapshot, last cnf.Var) {
 	beyond := func(l cnf.Lit) bool { return l.Var() > last }
 	e.text(n.Heuristic)
-	for _, field := range n.Schedule.fields() {
+	for _, field := range scheduleFields(&n.Schedule) {
 		e.number(min(max(*field, 0), maxCount))
 	}
-	for i, clause := range n.Learnt.Clauses() {
-		if r := n.Ratings[i]; !slices.ContainsFunc(clause, beyond) {
+	for clause, r := range n.Learnt() {
+		senderHasIt := r.UnusedImport && len(clause) > 2
+		if !senderHasIt && !slices.ContainsFunc(clause, beyond) {
 			e.clause(clause...)
 			e.number(int64(r.Glue))
 			e.number(int64(r.Life))

@@ -59,9 +59,24 @@ func clausesOf(block []cnf.Lit) iter.Seq[[]cnf.Lit] {
 	}
 }
 
-// runs yields the parts of the last round's blocks that have one variable as witness.
-func (e *Extension) runs() iter.Seq2[cnf.Var, []cnf.Lit] {
-	return func(yield func(cnf.Var, []cnf.Lit) bool) {
+// Run is some clauses of an Extension that have one variable as witness.
+type Run []cnf.Lit
+
+// Withdraw yields the clauses, witness first, and takes them out of their Extension.
+func (r Run) Withdraw() iter.Seq[[]cnf.Lit] {
+	return func(yield func([]cnf.Lit) bool) {
+		for clause := range clausesOf(r) {
+			if !yield(clause) {
+				return
+			}
+			clause[0] = withdrawn
+		}
+	}
+}
+
+// Runs yields what the last round has set aside, by witness.
+func (e *Extension) Runs() iter.Seq2[cnf.Var, Run] {
+	return func(yield func(cnf.Var, Run) bool) {
 		for _, block := range e.blocks {
 			for len(block) > 0 {
 				witness, end := block[1].Var(), 0

@@ -2,6 +2,7 @@ package simplify
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/psat/psat/cnf"
@@ -32,12 +33,6 @@ type Generation struct {
 	bound int
 }
 
-// Merge says that a variable equals a literal, which has taken its place.
-type Merge struct {
-	Var  cnf.Var
-	Into cnf.Lit
-}
-
 // First returns the generation that is the input itself.
 func First(f *cnf.Formula) *Generation { return &Generation{Formula: f, declared: f.Vars()} }
 
@@ -64,6 +59,26 @@ func (g *Generation) Extend(m *cnf.Model) *cnf.Model { return g.extension.Apply(
 
 // Extension returns the clauses that have been set aside.
 func (g *Generation) Extension() *Extension { return g.extension }
+
+// With returns the generation with more clauses. It must have been made with Restorable, if by a round.
+func (g *Generation) With(clauses iter.Seq[[]cnf.Lit]) *Generation {
+	whole := &Generation{
+		Formula: new(cnf.Formula), extension: g.extension, bound: g.bound,
+		pending: slices.Clone(g.pending), names: g.names,
+	}
+	for _, clause := range g.Formula.Clauses() {
+		mustAdd(whole.Formula, clause)
+	}
+	for clause := range clauses {
+		mustAdd(whole.Formula, clause)
+		for _, l := range clause {
+			if i, found := slices.BinarySearch(g.names, l.Var()); found {
+				whole.pending[i] = All
+			}
+		}
+	}
+	return whole
+}
 
 // pendingFor returns the techniques that have work to do on the n-th used variable.
 func (g *Generation) pendingFor(n int, name cnf.Var) Techniques {

@@ -4,15 +4,11 @@ import (
 	"math/rand/v2"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Oracle solves a small formula many times over.
-type Oracle interface {
-	// Solve may give up. Its models should vary from call to call.
-	Solve(assumptions ...cnf.Lit) (status cnf.Status, ticks int64)
-	// Holds reads the last model.
-	Holds(l cnf.Lit) bool
-}
+type Oracle = worker.Oracle
 
 // maxQueries limits the questions about one variable.
 const maxQueries = 64

@@ -14,6 +14,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Techniques is a set of ways to simplify.
@@ -60,11 +61,11 @@ func ByName[Name ~string](names []Name) (set Techniques) {
 	return set
 }
 
-// Proof receives DRAT steps. A clause is valid during the call only.
-type Proof interface {
-	Add(clause []cnf.Lit)
-	Delete(clause []cnf.Lit)
-}
+// The simplifier writes to a worker's kind of proof, and tells workers of merges.
+type (
+	Proof = worker.Proof
+	Merge = worker.Merge
+)
 
 // Lemmas is a Proof that holds the steps back, until they turn out to be needed.
 type Lemmas struct{ cnf.Formula }
@@ -81,7 +82,7 @@ type Simplifier struct {
 	Disabled Techniques
 	// Frozen variables stay in the formula, with their meaning.
 	Frozen map[cnf.Var]bool
-	// Restorable keeps what a Journal needs to bring variables back, in the proof as well.
+	// Restorable keeps what it takes to bring variables back, in the proof as well.
 	Restorable bool
 	// Beyond is a number that new variables are to lie above, as they do above the formula's.
 	Beyond cnf.Var
@@ -165,4 +166,13 @@ type Tally struct {
 	Fixed, Substituted, Eliminated, Added            int64 // variables
 	Congruent, Swept, Failed                         int64 // fixed or substituted by these techniques
 	Subsumed, Strengthened, Transitive, ByDefinition int64
+}
+
+// ByName returns the counts.
+func (t Tally) ByName() map[string]int64 {
+	return map[string]int64{
+		"Fixed": t.Fixed, "Substituted": t.Substituted, "Eliminated": t.Eliminated, "Added": t.Added,
+		"Congruent": t.Congruent, "Swept": t.Swept, "Failed": t.Failed,
+		"Subsumed": t.Subsumed, "Strengthened": t.Strengthened, "Transitive": t.Transitive, "ByDefinition": t.ByDefinition,
+	}
 }

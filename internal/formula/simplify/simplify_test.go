@@ -9,8 +9,8 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
-	"github.com/psat/psat/internal/formula/standalone"
 	"github.com/psat/psat/internal/satest/formulas"
 )
 
@@ -27,7 +27,7 @@ type trial struct {
 
 func newTrial(input formulas.Clauses, enabled simplify.Techniques) *trial {
 	referee := formulas.NewReferee(input)
-	simplifier := &simplify.Simplifier{Disabled: ^enabled, NewOracle: standalone.NewOracle, Proof: referee}
+	simplifier := &simplify.Simplifier{Disabled: ^enabled, NewOracle: cdcl.NewOracle, Proof: referee}
 	t := &trial{Generation: simplify.First(input.Formula()), simplifier: simplifier, input: input, referee: referee}
 	t.extend = func(m *cnf.Model) *cnf.Model { return t.Extend(m) }
 	return t
@@ -240,20 +240,20 @@ func TestRestoredVariablesHaveTheirMeaningAgain(t *testing.T) {
 		rng := formulas.Source(seed)
 		input := formulas.Small(rng)
 		trial := newTrial(input[:len(input)*3/4], someTechniques(rng))
-		team, journal := simplify.NewGrowingTeam(trial.Formula, 1, trial.simplifier.Disabled)
-		leader := team[0]
-		trial.simplifier.Restorable, trial.simplifier.Disabled, trial.extend = true, leader.Disabled, leader.Extend
+		formula := common.New(simplify.First(trial.Formula), common.Options{Workers: 1, Disabled: trial.simplifier.Disabled, Grows: true})
+		reader, journal := formula.Reader(common.Host), formula.Journal()
+		trial.simplifier.Restorable, trial.extend = true, reader.Extend
 		for range 3 {
 			trial.round(plenty)
-			leader.Publish(trial.Generation, 0)
-			leader.Advance()
+			formula.Publish(trial.Generation, 0)
+			reader.Advance()
 			journal.Settle()
 			if clause, _ := someLiterals(rng, trial.input); len(clause) > 0 {
 				journal.Add(clause)
 				trial.referee.Grant(clause)
 				trial.input = append(slices.Clip(trial.input), clause)
 			}
-			trial.Generation = leader.Whole()
+			trial.Generation = formula.Whole()
 			trial.mustAgree(t, seed)
 		}
 	}

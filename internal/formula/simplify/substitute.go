@@ -56,7 +56,7 @@ func (r *round) equate(a, b lit) (gone variable, merged bool) {
 	}
 	r.state(b).equal = a ^ b&1
 	r.state(a).pending = All
-	r.next.Merges = append(r.next.Merges, Merge{r.state(b).name, r.export(a ^ b&1)[0]})
+	r.next.Merges = append(r.next.Merges, Merge{Var: r.state(b).name, Into: r.export(a ^ b&1)[0]})
 	r.next.Tally.Substituted++
 	return b.Var(), true
 }

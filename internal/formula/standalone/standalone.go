@@ -4,7 +4,6 @@ package standalone
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
@@ -15,8 +14,6 @@ import (
 const (
 	rounds = 3
 	effort = 100 << 20
-	// oracleConflicts limits each question that sweeping asks.
-	oracleConflicts = 200
 )
 
 // Options configure Simplify.
@@ -33,7 +30,7 @@ type Options struct {
 // Simplify returns the last generation that it has made, with the reason if ctx
 // or the memory limit ended it early.
 func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Generation, reason error) {
-	s := simplify.Simplifier{Disabled: opts.Disabled, NewOracle: NewOracle, Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil }}
+	s := simplify.Simplifier{Disabled: opts.Disabled, NewOracle: cdcl.NewOracle, Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil }}
 	// A round's arrays leave no garbage, so nearly all of the limit can be used.
 	budget := mem.Exactly(max(opts.Memory-mem.ProcessBytes, opts.Memory/2, min(opts.Memory, 1)))
 	s.Memory = budget
@@ -68,26 +65,3 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 	}
 	return g, nil
 }
-
-type oracle struct {
-	*cdcl.Solver
-	reported int64 // ticks
-}
-
-// NewOracle returns a worker for sweeping to ask.
-func NewOracle(f *cnf.Formula, proof simplify.Proof) simplify.Oracle {
-	opts := cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: oracleConflicts, Proof: proof}
-	s, err := cdcl.New(context.Background(), f, opts)
-	if err != nil {
-		panic(fmt.Errorf("a worker without limits has failed: %w", err))
-	}
-	return &oracle{s, -cdcl.Footprint(f, opts.Strategy) / 1024}
-}
-
-func (o *oracle) Solve(assumptions ...cnf.Lit) (status cnf.Status, ticks int64) {
-	status, _ = o.Solver.Solve(context.Background(), assumptions...) // an error comes with cnf.Unknown
-	ticks, o.reported = o.Stats().Ticks-o.reported, o.Stats().Ticks
-	return status, ticks
-}
-
-func (o *oracle) Holds(l cnf.Lit) bool { return o.Model().Holds(l) }

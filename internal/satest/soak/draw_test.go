@@ -8,7 +8,7 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/trial"
+	"github.com/psat/psat/internal/worker"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -18,7 +18,7 @@ type run struct {
 	family  string
 	clauses formulas.Clauses
 	opts    portfolio.Options
-	trial   trial.Trial
+	trial   worker.Trial
 	proved  bool
 	// incremental runs go to a Solver in two parts, and then have assumptions.
 	incremental bool
@@ -87,7 +87,7 @@ func draw(seed int) run {
 		r.clauses = r.clauses.Shuffled(rng)
 	}
 	vars := r.clauses.Formula().Vars()
-	r.opts, r.trial = drawOptions(rng, vars <= 14), trial.Trial{Seed: uint64(seed), Haste: math.Pow(10, 2+3.5*rng.Float64())}
+	r.opts, r.trial = drawOptions(rng, vars <= 14), worker.Trial{Seed: uint64(seed), Speedup: math.Pow(10, 2+3.5*rng.Float64())}
 	for i := rng.IntN(4); i > 0 && r.incremental; i-- {
 		r.assumptions = append(r.assumptions, formulas.Literal(rng, max(int(vars), 1)))
 	}

@@ -23,7 +23,6 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof/check"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/trial"
 	"github.com/psat/psat/portfolio"
 )
 
@@ -87,8 +86,8 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	hurried := r
-	hurried.opts.MaxTicks = hurriedTicks
-	result, refuted, err := hurried.solve(trial.With(ctx, &r.trial))
+	hurried.opts.MaxTicks, hurried.opts.Trial = hurriedTicks, &r.trial
+	result, refuted, err := hurried.solve(ctx)
 	if errors.Is(result.Reason, cdcl.ErrLimit) {
 		note("solved again at the usual pace", true)
 		drat.Reset()

@@ -9,6 +9,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/specialist/flat"
 	"github.com/psat/psat/internal/specialist/task"
+	"github.com/psat/psat/internal/worker"
 )
 
 // A window is the highest gates below two signals, with equal signals merged. If they
@@ -141,17 +142,18 @@ func (w *window) refute(q *question, cases [][]cnf.Lit) (left [][]cnf.Lit, model
 	if w.Proof != nil {
 		opts.Proof = &learnt
 	}
-	worker, err := cdcl.New(w.Context(), &w.clauses, opts)
+	opts.Internal = &worker.Setup{Trial: w.Trial}
+	solver, err := cdcl.New(w.Context(), &w.clauses, opts)
 	if err != nil {
 		return cases, nil
 	}
 	for left = cases; len(left) > 0; left = left[1:] {
-		if status, _ := worker.Solve(w.Context(), left[0]...); status != cnf.Unsatisfiable { // an error comes with cnf.Unknown
+		if status, _ := solver.Solve(w.Context(), left[0]...); status != cnf.Unsatisfiable { // an error comes with cnf.Unknown
 			break
 		}
 	}
 	const setUpTicks, ticksPerLiteral = 1500, 12
-	q.ticks += setUpTicks + ticksPerLiteral*w.clauses.Literals() + int(worker.Stats().Ticks)
+	q.ticks += setUpTicks + ticksPerLiteral*w.clauses.Literals() + int(solver.Stats().Ticks)
 	for _, part := range [...]*simplify.Lemmas{&w.shrunk, &learnt} {
 		for _, lemma := range part.Clauses() {
 			if len(left) < len(cases) {
@@ -163,5 +165,5 @@ func (w *window) refute(q *question, cases [][]cnf.Lit) (left [][]cnf.Lit, model
 			}
 		}
 	}
-	return left, worker.Model()
+	return left, solver.Model()
 }

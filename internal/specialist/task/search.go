@@ -1,11 +1,14 @@
 package task
 
 import (
+	"errors"
+
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
-	"github.com/psat/psat/internal/seam"
 	"github.com/psat/psat/internal/specialist/gf2"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Search solves a formula of the specialist's making, and the systems if there are
@@ -13,24 +16,58 @@ import (
 // input. The answer is about that formula, and has no proof.
 func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer {
 	t.Unlogged = true
-	parts := seam.Parts{Systems: systems}
+	setup, memory := worker.Setup{Systems: systems}, &lender{t}
+	var jobs []worker.Job
 	if systems == nil {
-		parts.Member = simplify.NewTeam(f, 1, t.Disabled)[0]
+		formula := common.New(simplify.First(f), common.Options{Workers: 1, Disabled: t.Disabled, NewOracle: cdcl.NewOracle})
+		setup = formula.Setup(common.Host)
+		if rounds := formula.Rounds(); rounds != nil {
+			rounds.Connect(memory, nil)
+			jobs = append(jobs, rounds)
+		}
 	}
-	var worker *cdcl.Solver
-	var counted int64
-	opts := cdcl.Options{Strategy: cdcl.Strategy{Seed: t.Seed}, Memory: &lender{t}, Progress: func() {
-		ticks := worker.Stats().Ticks
-		t.Spend(int(ticks - counted))
-		counted = ticks
-	}}
+	setup.Trial = t.Trial
 	t.Prepay(4 * f.Literals())
-	worker, err := cdcl.New(seam.With(t.ctx, parts), f, opts)
+	solver, err := cdcl.New(t.ctx, f, cdcl.Options{Strategy: cdcl.Strategy{Seed: t.Seed}, Memory: memory, Internal: &setup})
 	if err != nil {
 		return Answer{}
 	}
-	status, _ := worker.Solve(t.ctx) // an error comes with cnf.Unknown
-	return Answer{Status: status, Model: worker.Model()}
+	status, _ := worker.Solve(t.ctx, &metered{Handle: solver.Handle(), task: t}, nil, jobs...) // an error comes with cnf.Unknown
+	return Answer{Status: status, Model: solver.Model()}
+}
+
+// meteredTicks is the search between two payments.
+const meteredTicks = 1 << 17
+
+// metered is a worker whose ticks the specialist pays for.
+type metered struct {
+	worker.Handle
+	task *Task
+	paid int64
+}
+
+func (m *metered) Search(until int64) (cnf.Status, error) {
+	for {
+		status, err := m.Handle.Search(min(until, m.paid+meteredTicks))
+		if !errors.Is(err, worker.ErrPaused) {
+			return status, err
+		}
+		m.pay()
+		if m.paid >= until {
+			return status, err
+		}
+	}
+}
+
+func (m *metered) Spend(ticks int64) bool {
+	goOn := m.Handle.Spend(ticks)
+	m.pay()
+	return goOn
+}
+
+func (m *metered) pay() {
+	m.task.Spend(int(m.Ticks() - m.paid))
+	m.paid = m.Ticks()
 }
 
 // Simplifier returns one whose work and memory are the specialist's.

@@ -1,7 +1,7 @@
 // Package task is what a specialist works with: the input, a budget, and ways to
 // hand in what it finds.
 //
-// A specialist is a plain function, which runs as a coroutine of a worker. It counts
+// A specialist is a plain function, which runs as a coroutine while a worker is paused. It counts
 // its work with Spend, where it may be paused for as long as the budget says, or
 // abandoned by a panic.
 package task
@@ -16,6 +16,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/specialist/flat"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Specialist decides the input, or returns the zero Answer.
@@ -49,6 +50,8 @@ type Setting struct {
 	Learn func(clause []cnf.Lit)
 	// Log is for the course of the work, and Notice for what the user should know.
 	Log, Notice func(line string)
+	// Trial, in tests, is for the workers that specialists start.
+	Trial *worker.Trial
 
 	flat *flat.Formula
 }

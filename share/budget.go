@@ -1,4 +1,4 @@
-package relay
+package share
 
 const (
 	// glueWeight is how many literals of length a point of glue counts as.

@@ -1,4 +1,4 @@
-package seam
+package worker
 
 import (
 	"sync/atomic"

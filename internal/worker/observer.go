@@ -1,5 +1,4 @@
-// Package trace is the seam through which a worker tells what it does.
-package trace
+package worker
 
 import (
 	"iter"
@@ -15,7 +14,7 @@ type Observer interface {
 	// again if the literal has a value or is in no clause.
 	Dictate() (l cnf.Lit, ok bool)
 	// Decide opens a level. The scores are nil if the heuristic has none, or was not asked.
-	Decide(l cnf.Lit, scores Scores)
+	Decide(l cnf.Lit, scores LiteralScores)
 	// Imply gives a literal with the clause whose other literals are false.
 	Imply(l cnf.Lit, reason []cnf.Lit)
 	// Pure gives a literal whose negation is in no clause that is still open.
@@ -29,6 +28,6 @@ type Observer interface {
 	Undo(levels int)
 }
 
-// Scores yields the literals without a value, each with what the heuristic makes of
+// LiteralScores yields the literals without a value, each with what the heuristic makes of
 // it. If it rates variables, only the positive literals come.
-type Scores = iter.Seq2[cnf.Lit, float64]
+type LiteralScores = iter.Seq2[cnf.Lit, float64]

@@ -1,4 +1,4 @@
-package relay
+package share
 
 import (
 	"math/bits"

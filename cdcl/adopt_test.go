@@ -5,9 +5,8 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/satest/formulas"
-	"github.com/psat/psat/internal/seam"
 )
 
 // tripwire stops its worker at some request for memory, which a move to another
@@ -34,20 +33,21 @@ func TestAWorkerStoppedWhileSimplifyingGoesOn(t *testing.T) {
 		clauses, wire := medium(rng), new(tripwire)
 		referee := formulas.NewReferee(clauses)
 		opts := Options{Strategy: nthStrategy(seed), Proof: referee, Memory: wire}
-		wire.worker = mustBuildWith(t, clauses, opts, seam.Parts{Member: someTeam(rng, clauses, 1)[0]}, hurried(rng))
+		s := mustJoin(t, clauses, maybeInCommon(rng, clauses, 1), 0, opts, hurried(rng))
+		wire.worker = s.Solver
 		status, err := cnf.Unknown, ErrLimit
 		for stops := 0; errors.Is(err, ErrLimit); stops++ {
 			wire.left = 0
 			if stops < 5 {
 				wire.left = 1 + rng.IntN(60)
 			}
-			status, err = wire.worker.Solve(t.Context())
-			if wire.worker.luggage != nil {
+			status, err = s.Solve(t.Context())
+			if s.move != nil {
 				caught++
 			}
 		}
 		if status == cnf.Satisfiable {
-			err = clauses.Formula().Check(wire.worker.Model())
+			err = clauses.Formula().Check(s.Model())
 		}
 		if err != nil || referee.Err != nil || referee.Refuted != (status == cnf.Unsatisfiable) {
 			t.Fatalf("seed %d: %v, %v; proof: %v", seed, status, err, referee.Err)
@@ -66,11 +66,10 @@ func (b *balance) Release(bytes int64)      { *b -= balance(bytes) }
 
 func TestMovesLeakNoMemory(t *testing.T) {
 	clauses, held := formulas.Pigeons(12), new(balance)
-	s := mustBuildWith(t, clauses, Options{Memory: held, MaxConflicts: 100}, seam.Parts{Member: simplify.NewTeam(clauses.Formula(), 1, 0)[0]}, defaultTuning)
-	if _, err := s.Solve(t.Context()); !errors.Is(err, ErrLimit) {
-		t.Fatal(err)
+	s := mustJoin(t, clauses, inCommon(clauses, common.Options{Workers: 1, Speedup: 100}), 0, Options{Memory: held, MaxConflicts: 1000}, defaultTuning)
+	if _, err := s.Solve(t.Context()); !errors.Is(err, ErrLimit) || s.stats.reloads == 0 {
+		t.Fatalf("%v after %d rounds", err, s.stats.reloads)
 	}
-	s.simplify()
 	s.adopt()
 	before := *held
 	for range 10 {

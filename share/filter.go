@@ -1,4 +1,4 @@
-package relay
+package share
 
 import "github.com/psat/psat/cnf"
 

@@ -1,4 +1,4 @@
-package relay
+package share
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/satest/formulas"
 )
 
@@ -17,17 +18,19 @@ func march(t *testing.T, ports int, dawdler int) [][]string {
 	const delay, answerAt = 50, 5000
 	logs := make([][]string, ports)
 	var workers sync.WaitGroup
-	for id, port := range New(Options{Ports: ports, Delay: delay, Budget: 1000}) {
+	links := lockstep.New(ports, delay)
+	for id, port := range New(Options{Ports: ports, Lockstep: links, Budget: 1000}) {
+		link := links.Link(id)
 		workers.Go(func() {
-			defer port.Leave(id == 0)
+			defer link.Leave(id == 0)
 			rng := formulas.Source(id)
 			for now := int64(1); id > 0 || now < answerAt; now += 1 + rng.Int64N(int64(20+40*id)) {
 				if id == dawdler {
 					runtime.Gosched()
 				}
 				port.Export([]cnf.Lit{cnf.Lit(now), cnf.Lit(-1 - id)}[:1+rng.IntN(2)], 1)
-				port.Advance(now)
-				horizon, ok := port.Await(nil)
+				link.Advance(now)
+				horizon, ok := link.Await(nil)
 				if !ok {
 					return
 				}
@@ -56,16 +59,17 @@ func TestLockstepRepeatsWhoeverIsSlow(t *testing.T) {
 }
 
 func TestAwaitEndsWithDoneAndSkipsAPortThatLeft(t *testing.T) {
-	ports, done := New(Options{Ports: 2, Delay: 1}), make(chan struct{})
+	links := lockstep.New(2, 1)
+	ports, done := New(Options{Ports: 2, Lockstep: links}), make(chan struct{})
 	close(done)
-	ports[0].Advance(10)
-	if _, ok := ports[0].Await(done); ok {
+	links.Link(0).Advance(10)
+	if _, ok := links.Link(0).Await(done); ok {
 		t.Error("Await passed a port that has not moved")
 	}
 	ports[1].Export([]cnf.Lit{7}, 0)
-	ports[1].Leave(false)
+	links.Link(1).Leave(false)
 	var got []cnf.Lit
-	_, ok := ports[0].Await(nil)
+	_, ok := links.Link(0).Await(nil)
 	ports[0].Import(func(clause []cnf.Lit, _ int) bool { got = append(got, clause...); return true })
 	if !ok || !slices.Equal(got, []cnf.Lit{7}) {
 		t.Errorf("got %v, %v", got, ok)

@@ -1,0 +1,133 @@
+// Package common is the formula that the workers of a portfolio have in common. The portfolio
+// owns it: its generations, the schedule of the simplifier that makes them, and the clauses
+// that a caller adds. Each worker has a Reader, and moves to a new generation in its own time,
+// so that none ever waits.
+package common
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/worker"
+)
+
+// Options configure New.
+type Options struct {
+	Workers  int
+	Disabled simplify.Techniques
+	// Grows gives the formula a Journal.
+	Grows bool
+	// NewOracle is for sweeping.
+	NewOracle func(*cnf.Formula, worker.Proof) worker.Oracle
+	// Made, if set, is told of each new generation.
+	Made func(*simplify.Generation)
+	// Speedup, if above 1, is how many times as often one is made. It is for tests.
+	Speedup float64
+}
+
+// Host is the worker on whose thread the simplifier runs, and whose facts it takes in.
+const Host = 0
+
+// Formula is a list of generations. But for HoldRetired, its methods are for the Host's
+// goroutine, or for a time at which no worker runs.
+type Formula struct {
+	readers []*Reader
+	journal *Journal // if it grows
+	rounds  *Rounds  // unless every technique is disabled
+	made    func(*simplify.Generation)
+	// retiring is what is left to delete from the proof.
+	retiring []retirement
+	holds    atomic.Int32
+}
+
+type link struct {
+	*simplify.Generation
+	number   int64
+	time     int64 // on the Host's clock
+	includes int   // the journal up to this position
+	next     atomic.Pointer[link]
+}
+
+type retirement struct {
+	number  int64
+	clauses *cnf.Formula
+}
+
+// New returns a formula that starts from a generation.
+func New(first *simplify.Generation, opts Options) *Formula {
+	f, start := &Formula{made: opts.Made}, &link{Generation: first}
+	if opts.Grows {
+		f.journal = newJournal(start, opts.Disabled)
+	}
+	for id := range opts.Workers {
+		f.readers = append(f.readers, &Reader{at: start, journal: f.journal, hosts: id == Host})
+	}
+	if opts.Disabled != simplify.All {
+		f.rounds = newRounds(f, first.Formula, opts)
+	}
+	return f
+}
+
+// Reader returns a worker's.
+func (f *Formula) Reader(id int) *Reader { return f.readers[id] }
+
+// Journal returns nil unless the formula grows.
+func (f *Formula) Journal() *Journal { return f.journal }
+
+// Rounds returns nil if the formula is never simplified.
+func (f *Formula) Rounds() *Rounds { return f.rounds }
+
+// Setup returns what a worker needs to follow the formula.
+func (f *Formula) Setup(id int) worker.Setup {
+	return worker.Setup{Formula: f.readers[id], KeepShortened: id == Host && f.rounds != nil, VivifyLearntOnly: id != Host}
+}
+
+// Whole returns the Host's generation with every clause that was added since.
+func (f *Formula) Whole() *simplify.Generation {
+	at := f.readers[Host].at
+	if f.journal == nil || at.includes == f.journal.end() {
+		return at.Generation
+	}
+	position := at.includes
+	return at.With(f.journal.from(&position))
+}
+
+// Publish offers a generation that was made of Whole. Its steps must have reached the proof.
+func (f *Formula) Publish(g *simplify.Generation, time int64) {
+	at := f.readers[Host].at
+	next := &link{Generation: g, number: at.number + 1, time: time}
+	if f.journal != nil {
+		next.includes = f.journal.end()
+	} else if g.Retired != nil {
+		f.retiring = append(f.retiring, retirement{next.number, g.Retired})
+		g.Retired = nil
+	}
+	at.next.Store(next)
+	if f.made != nil {
+		f.made(g)
+	}
+}
+
+// HoldRetired keeps the clauses of earlier generations in the proof until release is
+// first called. Any goroutine may do that.
+func (f *Formula) HoldRetired() (release func()) {
+	f.holds.Add(1)
+	return sync.OnceFunc(func() { f.holds.Add(-1) })
+}
+
+// deleteRetired deletes the clauses that no reader needs any more.
+func (f *Formula) deleteRetired(proof worker.Proof) {
+	for ; len(f.retiring) > 0 && f.holds.Load() == 0; f.retiring = f.retiring[1:] {
+		for _, reader := range f.readers {
+			if reader.adopted.Load() < f.retiring[0].number {
+				return
+			}
+		}
+		for _, clause := range f.retiring[0].clauses.Clauses() {
+			proof.Delete(clause)
+		}
+		f.retiring[0].clauses = nil
+	}
+}

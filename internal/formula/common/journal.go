@@ -1,0 +1,128 @@
+package common
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+)
+
+// Journal lets the formula grow between searches. A worker's formula is its
+// generation and the clauses that were added since. When a new clause or an
+// assumption uses a variable that was taken out, the clauses that were set aside
+// with it are added again. See Fazekas, Biere and Scholl, "Incremental
+// Inprocessing in SAT Solving", SAT 2019.
+//
+// Factoring numbers its variables from far above the caller's. Should the caller get
+// there, the Formula is of no more use; see Clashes.
+//
+// Its methods may be called only while no worker is at work.
+type Journal struct {
+	clauses []cnf.Lit // for each: length, literals
+	start   int       // the position of clauses[0]; all before is in the latest generation
+	vars    cnf.Var
+	// beyond is the last variable that the caller may use.
+	beyond cnf.Var
+	frozen map[cnf.Var]bool
+	// aside holds the runs of the extension's blocks that each variable is witness of.
+	aside    map[cnf.Var][]simplify.Run
+	latest   *link
+	queue    []cnf.Var // scratch for restore
+	literals int64     // ever appended
+}
+
+// The caller has room for so many variables, and for so many times those that it starts with.
+const (
+	leastRoom  = 1 << 23
+	roomFactor = 8
+)
+
+func newJournal(first *link, disabled simplify.Techniques) *Journal {
+	j := &Journal{vars: first.Formula.Vars(), beyond: cnf.MaxVar, frozen: map[cnf.Var]bool{}, aside: map[cnf.Var][]simplify.Run{}, latest: first}
+	if disabled&simplify.Factor == 0 {
+		j.beyond = max(leastRoom, roomFactor*min(j.vars, cnf.MaxVar/roomFactor))
+	}
+	return j
+}
+
+// Clashes reports whether the caller has used a number that factoring may give out.
+// No worker may run after that.
+func (j *Journal) Clashes() bool { return j.vars > j.beyond }
+
+// Declare makes models cover the variables up to v.
+func (j *Journal) Declare(v cnf.Var) { j.vars = max(j.vars, v) }
+
+// Add appends a clause of valid literals.
+func (j *Journal) Add(clause []cnf.Lit) {
+	for _, l := range clause {
+		j.Declare(l.Var())
+		j.restore(l.Var())
+	}
+	j.append(clause)
+}
+
+// Freeze brings a variable back if need be, and keeps it in the formula for good.
+func (j *Journal) Freeze(v cnf.Var) {
+	if !j.frozen[v] {
+		j.frozen[v] = true
+		j.Declare(v)
+		j.restore(v)
+	}
+}
+
+// Bytes returns the memory that the added clauses take.
+func (j *Journal) Bytes() int64 { return 4 * int64(cap(j.clauses)) }
+
+func (j *Journal) append(clause []cnf.Lit) {
+	j.clauses = append(append(j.clauses, cnf.Lit(len(clause))), clause...)
+	j.literals += int64(len(clause))
+}
+
+func (j *Journal) end() int { return j.start + len(j.clauses) }
+
+// restore also brings back the variables of the clauses that come back.
+func (j *Journal) restore(v cnf.Var) {
+	if j.aside[v] == nil {
+		return
+	}
+	for j.queue = append(j.queue, v); len(j.queue) > 0; {
+		v, j.queue = j.queue[len(j.queue)-1], j.queue[:len(j.queue)-1]
+		for _, run := range j.aside[v] {
+			for clause := range run.Withdraw() {
+				j.append(clause)
+				for _, l := range clause[1:] {
+					j.queue = append(j.queue, l.Var())
+				}
+			}
+		}
+		delete(j.aside, v)
+	}
+}
+
+// Settle takes note of the generations that a search has made. A worker may sleep
+// through many of them, so the outdated ones keep only what it needs to follow.
+func (j *Journal) Settle() {
+	for next := j.latest.next.Load(); next != nil; next = next.next.Load() {
+		j.latest.Generation = &simplify.Generation{Units: j.latest.Units, Merges: j.latest.Merges}
+		j.latest, next.time = next, math.MinInt64
+		for v, run := range next.Extension().Runs() {
+			j.aside[v] = append(j.aside[v], run)
+		}
+		j.clauses, j.start = slices.Clone(j.clauses[next.includes-j.start:]), next.includes
+	}
+}
+
+// from yields the clauses from a position on, and moves that along. The Journal may be nil.
+func (j *Journal) from(position *int) iter.Seq[[]cnf.Lit] {
+	return func(yield func([]cnf.Lit) bool) {
+		for j != nil && *position < j.end() {
+			record := j.clauses[*position-j.start:]
+			*position += 1 + int(record[0])
+			if !yield(record[1 : 1+record[0]]) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,131 @@
+package common
+
+import (
+	"math"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
+)
+
+const (
+	// Before the first round the Host searches for so many ticks, and so many more for
+	// each literal of the formula.
+	firstSearch           = 2 << 20
+	firstSearchPerLiteral = 2
+	// A round's effort is a floor, and a share of the search since the last.
+	leastEffort = 10 << 20
+	effortShare = 0.1
+	// The search after a round takes so many times the round's ticks, and twice as
+	// many after each that did not remove a hundredth of the variables.
+	searchPerRound = 2
+	maxIdleRounds  = 4
+	// leastInterval grows with the number of rounds.
+	leastInterval = 20 << 20
+	// deletionInterval is the search between two tries to delete retired clauses from the proof.
+	deletionInterval = 1 << 22
+)
+
+// Rounds is the schedule of the simplifier, as a worker.Job for the Host. That searches a
+// little first, so that a formula which is easy as it stands is not held up. Rounds then
+// follow at intervals that grow while little is gained.
+type Rounds struct {
+	formula    *Formula
+	simplifier simplify.Simplifier
+	memory     mem.Ledger // for the latest generation
+	pace       float64    // scales the intervals
+
+	count, idle   int64 // rounds in all, and in a row that gained little
+	next, endedAt int64 // in the Host's ticks
+	nextDeletion  int64
+	retried       bool  // the last round was a second try
+	added         int64 // the journal's literals that next allows for
+}
+
+func newRounds(f *Formula, first *cnf.Formula, opts Options) *Rounds {
+	r := &Rounds{formula: f, pace: 1 / max(opts.Speedup, 1), nextDeletion: math.MaxInt64}
+	r.next = r.paced(firstSearch + firstSearchPerLiteral*int64(first.Literals()))
+	r.simplifier = simplify.Simplifier{Disabled: opts.Disabled, NewOracle: opts.NewOracle}
+	if j := f.journal; j != nil {
+		r.simplifier.Restorable, r.simplifier.Frozen, r.simplifier.Beyond = true, j.frozen, j.beyond
+	}
+	return r
+}
+
+func (r *Rounds) paced(ticks int64) int64 { return int64(r.pace * float64(ticks)) }
+
+// Connect comes before each search. It is given the Host's memory, always the same, and its
+// proof or nil. The next round waits for the search to try what has been added.
+func (r *Rounds) Connect(memory mem.Source, proof worker.Proof) {
+	r.memory.Source, r.simplifier.Memory, r.simplifier.Proof = memory, memory, proof
+	if j := r.formula.journal; j != nil {
+		r.next += r.paced(firstSearchPerLiteral * (j.literals - r.added))
+		r.added = j.literals
+	}
+}
+
+// Due returns the ticks of the next round, or of the next deletion from the proof.
+func (r *Rounds) Due() int64 { return min(r.next, r.nextDeletion) }
+
+// Turn does what is due.
+func (r *Rounds) Turn(w worker.Handle) {
+	if w.Ticks() >= r.next {
+		r.round(w)
+	}
+	r.formula.deleteRetired(r.simplifier.Proof)
+	r.nextDeletion = math.MaxInt64
+	if len(r.formula.retiring) > 0 {
+		r.nextDeletion = w.Ticks() + r.paced(deletionInterval) + 1
+	}
+}
+
+// round gives the worker's memory to the simplifier, and moves the worker to the result.
+func (r *Rounds) round(w worker.Handle) {
+	started := w.Ticks()
+	r.count++
+	if r.count == 1 {
+		w.RetryLucky()
+	}
+	variables, facts := w.Unload()
+	r.simplifier.Spend = w.Spend
+	next := r.simplifier.Round(r.formula.Whole(), facts, leastEffort+int64(effortShare*float64(started-r.endedAt)))
+	r.simplifier.Spend = nil // which would keep the worker's memory alive
+	if next != nil {
+		r.publish(next, w)
+		r.idle = min(r.idle+1, maxIdleRounds)
+		if 100*(variables-next.Variables) >= variables {
+			r.idle = 0
+		}
+	}
+	w.Reload(next != nil)
+	r.endedAt = w.Ticks()
+	r.next = r.endedAt + 1 + r.paced(max(searchPerRound<<r.idle*(r.endedAt-started), leastInterval*r.count))
+	// If the other workers answer each call sooner than a round ends, it can only be
+	// done at the start of a call, before they wake.
+	r.retried = next == nil && !r.retried
+	if r.retried {
+		r.next = r.endedAt
+	}
+}
+
+func (r *Rounds) publish(g *simplify.Generation, w worker.Handle) {
+	latest := mem.Ledger{Source: r.memory.Source}
+	latest.Reserve(g.Formula.Bytes())
+	r.memory.Close()
+	r.memory = latest
+	r.formula.Publish(g, w.Sync())
+}
+
+// Save adds to the Host's schedule, at so many of its ticks.
+func (r *Rounds) Save(s *worker.Schedule, now int64) {
+	s.Rounds, s.IdleRounds, s.SinceRound, s.ToRound = r.count, r.idle, now-r.endedAt, r.next-now
+}
+
+// Resume goes on from a saved schedule, while ticks count from 0.
+func (r *Rounds) Resume(s *worker.Schedule) {
+	if s.Rounds > 0 {
+		r.count, r.idle = s.Rounds, min(s.IdleRounds, maxIdleRounds)
+		r.endedAt, r.next = -s.SinceRound, s.ToRound
+	}
+}
