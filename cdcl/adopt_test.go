@@ -33,7 +33,7 @@ func TestAWorkerStoppedWhileSimplifyingGoesOn(t *testing.T) {
 		clauses, wire := medium(rng), new(tripwire)
 		referee := formulas.NewReferee(clauses)
 		opts := Options{Strategy: nthStrategy(seed), Proof: referee, Memory: wire}
-		s := mustJoin(t, clauses, maybeInCommon(rng, clauses, 1), 0, opts, hurried(rng))
+		s := mustJoin(t, clauses, maybeInCommon(rng, clauses, 1), 0, opts, shortSchedules(rng))
 		wire.worker = s.Solver
 		status, err := cnf.Unknown, ErrLimit
 		for stops := 0; errors.Is(err, ErrLimit); stops++ {

@@ -141,7 +141,7 @@ func TestSmallFormulasAgreeWithBruteForce(t *testing.T) {
 		rng := formulas.Source(seed)
 		clauses := formulas.Small(rng)
 		opts := Options{Strategy: nthStrategy(seed), NoShrink: rng.IntN(4) == 0}
-		s, got := certified(t, clauses, opts, hurried(rng))
+		s, got := certified(t, clauses, opts, shortSchedules(rng))
 		if want := clauses.BruteForce(); got != want {
 			t.Fatalf("seed %d, %+v: got %v, want %v", seed, opts.Strategy, got, want)
 		}
@@ -172,7 +172,7 @@ func TestMediumFormulasAreCertified(t *testing.T) {
 	counts := coverage{}
 	for seed := range formulas.Rounds(1500) {
 		rng := formulas.Source(seed)
-		s, status := certified(t, medium(rng), Options{Strategy: nthStrategy(seed)}, hurried(rng))
+		s, status := certified(t, medium(rng), Options{Strategy: nthStrategy(seed)}, shortSchedules(rng))
 		counts.add(s)
 		counts[status.String()]++
 	}
@@ -215,7 +215,7 @@ func TestAssumptionsAgreeWithBruteForce(t *testing.T) {
 		clauses := formulas.Small(rng)
 		clauses = clauses[:len(clauses)*3/4]
 		referee := formulas.NewReferee(clauses)
-		s := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Proof: referee}, hurried(rng))
+		s := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Proof: referee}, shortSchedules(rng))
 		for range 4 {
 			assumed := make([]cnf.Lit, rng.IntN(6))
 			for i := range assumed {
@@ -266,7 +266,7 @@ func TestWorkersThatShareWriteOneValidProof(t *testing.T) {
 			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id)}
 			opts.MaxConflicts = 1 + rng.Int64N(20)
 			opts.Internal = &worker.Setup{Board: board, LocalSearch: float64(id % 2)}
-			workers = append(workers, mustJoin(t, clauses, formula, id, opts, hurried(rng)))
+			workers = append(workers, mustJoin(t, clauses, formula, id, opts, shortSchedules(rng)))
 		}
 		var s owned
 		status, err := cnf.Unknown, ErrLimit
@@ -312,7 +312,7 @@ func TestWorkersInLockstepWriteOneValidProof(t *testing.T) {
 		formula := maybeInCommon(rng, clauses, len(ports))
 		for id, port := range ports {
 			opts := Options{Strategy: nthStrategy(rng.IntN(1 << 20)), Port: port, Proof: log.Stream(id), Internal: &worker.Setup{Clock: links.Link(id)}}
-			s := mustJoin(t, clauses, formula, id, opts, hurried(rng))
+			s := mustJoin(t, clauses, formula, id, opts, shortSchedules(rng))
 			workers = append(workers, s)
 			running.Go(func() {
 				defer log.Stream(id).Close()
@@ -342,7 +342,7 @@ func TestImportsInTheMiddleOfTheSearch(t *testing.T) {
 	for seed := range formulas.Rounds(2000) {
 		rng := formulas.Source(seed)
 		clauses := formulas.Uniform(rng, 18, 3, 76)
-		schedule := hurried(rng)
+		schedule := shortSchedules(rng)
 		schedule.reduce = 1 << 30 // these imports do not follow from the input, so none may be forgotten
 		known := slices.Concat(clauses[:30], formulas.Clauses{{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18}})
 		referee := formulas.NewReferee(known)

@@ -46,8 +46,8 @@ func (s *Solver) backtrackingSearch() cnf.Status {
 			return cnf.Satisfiable
 		case limits.reached(&s.stats):
 			return cnf.Unknown
-		case s.tradeDue():
-			s.trade()
+		case s.exchangeDue():
+			s.exchangeClauses()
 		case !s.assumptionsHold():
 			s.decideAssumption()
 		case s.trail.level < s.classic.base:

@@ -34,7 +34,7 @@ func TestEveryAlgorithmAgreesWithBruteForce(t *testing.T) {
 	for seed := range formulas.Rounds(1500) {
 		rng := formulas.Source(seed)
 		clauses, opts := formulas.Small(rng), someVariant(rng)
-		if _, got := certified(t, clauses, opts, hurried(rng)); got != clauses.BruteForce() {
+		if _, got := certified(t, clauses, opts, shortSchedules(rng)); got != clauses.BruteForce() {
 			t.Fatalf("seed %d, %+v: got %v", seed, opts.Strategy, got)
 		}
 	}
@@ -47,7 +47,7 @@ func TestEveryAlgorithmTakesAssumptions(t *testing.T) {
 		clauses = clauses[:len(clauses)*3/4]
 		referee := formulas.NewReferee(clauses)
 		opts.Proof = referee
-		s := mustBuild(t, clauses, opts, hurried(rng))
+		s := mustBuild(t, clauses, opts, shortSchedules(rng))
 		for range 4 {
 			assumed := make([]cnf.Lit, rng.IntN(6))
 			for i := range assumed {

@@ -75,7 +75,7 @@ func TestEveryDecisionIsTheBestByDefinition(t *testing.T) {
 	for seed := range formulas.Rounds(60) {
 		rng := formulas.Source(seed)
 		name := []Heuristic{"dlis", "jw", "vsids", "vmtf"}[seed%4]
-		s := mustBuild(t, medium(rng), Options{Strategy: Strategy{Heuristic: name, Seed: uint64(seed)}}, hurried(rng))
+		s := mustBuild(t, medium(rng), Options{Strategy: Strategy{Heuristic: name, Seed: uint64(seed)}}, shortSchedules(rng))
 		var input [][]lit
 		for lits := range s.inputClauses() {
 			input = append(input, slices.Clone(lits))

@@ -10,16 +10,16 @@ import (
 // exchange is the worker's side of clause sharing. Clauses travel in the
 // caller's variable numbers, since each worker has its own.
 type exchange struct {
-	// The next trade is due at so many conflicts, or in lockstep so many ticks.
+	// The next exchange is due at so many conflicts, or in lockstep so many ticks.
 	nextConflict, nextTick int64
 	// started is the ticks at which the Clock was 0.
 	started int64
 	// horizon is the time up to which it may know what the others have done.
 	horizon int64
-	// outgoing holds the clauses since the last trade: length, glue, literals.
+	// outgoing holds the clauses since the last exchange: length, glue, literals.
 	outgoing []cnf.Lit
 	proof    mergedProof // if the proof is one
-	// These are bound once, so that a trade allocates nothing.
+	// These are bound once, so that an exchange allocates nothing.
 	swap           func()
 	swapInLockstep func() (horizon int64)
 }
@@ -51,7 +51,7 @@ func (s *Solver) initExchange() {
 
 func (s *Solver) clock() int64 { return s.stats.allTicks() - s.exchange.started }
 
-// export offers a clause to the other workers at the next trade.
+// export offers a clause to the other workers at the next exchange.
 func (s *Solver) export(lits []lit, glue int) {
 	if s.opts.Learnt != nil {
 		s.opts.Learnt(s.numbering.exportAll(lits))
@@ -62,26 +62,26 @@ func (s *Solver) export(lits []lit, glue int) {
 	}
 }
 
-func (s *Solver) tradeDue() bool {
+func (s *Solver) exchangeDue() bool {
 	return s.stats.Conflicts >= s.exchange.nextConflict || s.stats.Ticks >= s.exchange.nextTick
 }
 
-// trade sends and receives clauses. It needs no restart: a clause undoes only
+// exchangeClauses sends and receives clauses. It needs no restart: a clause undoes only
 // the levels that it contradicts or would have changed.
-func (s *Solver) trade() {
+func (s *Solver) exchangeClauses() {
 	x := &s.exchange
 	if s.opts.Clock != nil {
-		x.nextTick = s.stats.Ticks + s.tuning.tradeTicks
+		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
 		if x.proof != nil {
-			x.proof.TradeAt(s.clock(), x.swapInLockstep)
+			x.proof.ExchangeAt(s.clock(), x.swapInLockstep)
 		} else {
 			x.swapInLockstep()
 		}
 		return
 	}
-	x.nextConflict = s.stats.Conflicts + s.tuning.trade
+	x.nextConflict = s.stats.Conflicts + s.tuning.exchange
 	if x.proof != nil {
-		x.proof.Trade(x.swap)
+		x.proof.Exchange(x.swap)
 	} else {
 		x.swap()
 	}
@@ -107,11 +107,11 @@ func (s *Solver) sendAwaitAndReceive() (horizon int64) {
 	return horizon
 }
 
-// keepTime is for long work between two trades, so that workers in lockstep
+// keepTime is for long work between two exchanges, so that workers in lockstep
 // need not wait for its end, whether to go on or with an answer.
 func (s *Solver) keepTime() {
 	if x := &s.exchange; s.stats.Ticks >= x.nextTick {
-		x.nextTick = s.stats.Ticks + s.tuning.tradeTicks
+		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
 		s.opts.Clock.Advance(s.clock())
 		if _, ok := s.opts.Clock.Await(s.done); !ok {
 			s.stop.Store(true)

@@ -33,7 +33,7 @@ func TestSystemsAgreeWithTheirClauses(t *testing.T) {
 		if system.Leads = system.Reduce(vars, func(int) {}); len(system.Leads) < len(xors) {
 			continue
 		}
-		s := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Internal: &worker.Setup{Systems: []gf2.System{system}}}, hurried(rng))
+		s := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Internal: &worker.Setup{Systems: []gf2.System{system}}}, shortSchedules(rng))
 		got, err := s.Solve(t.Context())
 		if got == cnf.Satisfiable {
 			err = whole.Formula().Check(s.Model())

@@ -53,7 +53,7 @@ type Options struct {
 	NoVivify bool
 	// MaxConflicts, MaxDecisions and MaxTicks, if positive, limit each call of Solve.
 	MaxConflicts, MaxDecisions, MaxTicks int64
-	// Port, if set, trades learnt clauses with workers on the same formula.
+	// Port, if set, exchanges learnt clauses with workers on the same formula.
 	Port *share.Port
 	// Proof, if set, is told of every clause that is derived or dropped.
 	Proof Proof

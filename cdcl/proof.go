@@ -10,11 +10,11 @@ type mergedProof interface {
 	Alone() bool
 	// Flush makes sure that the steps so far come before those that others log later.
 	Flush()
-	// Trade calls exchange, and orders the proof around the clauses that it
+	// Exchange calls exchange, and orders the proof around the clauses that it
 	// sends and receives.
-	Trade(exchange func())
-	// TradeAt is Trade in lockstep.
-	TradeAt(now int64, exchange func() (horizon int64))
+	Exchange(exchange func())
+	// ExchangeAt is Exchange in lockstep.
+	ExchangeAt(now int64, exchange func() (horizon int64))
 }
 
 func (s *Solver) logAdd(lits []lit) {

@@ -13,7 +13,7 @@ func TestAssemblyIsTheTwinOfThePortableCode(t *testing.T) {
 	}
 	for seed := range formulas.Rounds(20) {
 		rng := formulas.Source(seed)
-		clauses, schedule := medium(rng), hurried(rng)
+		clauses, schedule := medium(rng), shortSchedules(rng)
 		if seed%4 == 0 { // long clauses, and lists of several chunks
 			clauses = slices.Concat(formulas.Uniform(rng, 40, 5, 800), formulas.Uniform(rng, 40, 12, 4000))
 			schedule.reduce = 100

@@ -26,8 +26,8 @@ func (s *Solver) search(until int64) (status cnf.Status, paused bool) {
 			s.publishUnits()
 		case s.luckDue():
 			s.tryLuck()
-		case s.tradeDue():
-			s.trade()
+		case s.exchangeDue():
+			s.exchangeClauses()
 		case s.reduceDue():
 			s.reduce()
 			s.reserveForSnapshot()

@@ -9,9 +9,9 @@ import (
 // tuning holds the schedules that tests shorten, so that on a formula small
 // enough for brute force every technique still runs. Intervals are in conflicts.
 type tuning struct {
-	reduce, rephase, mode, trade int64
-	// tradeTicks takes the place of trade in lockstep.
-	tradeTicks int64
+	reduce, rephase, mode, exchange int64
+	// exchangeTicks takes the place of exchange in lockstep.
+	exchangeTicks int64
 	// restart scales the intervals of the restart policies that have one.
 	restart float64
 	// chronoLevels is the longest backjump; a longer one undoes a single level.
@@ -28,14 +28,14 @@ type tuning struct {
 }
 
 var defaultTuning = tuning{
-	reduce: 1000, rephase: 1000, mode: 1000, trade: 8, tradeTicks: 1 << 17,
+	reduce: 1000, rephase: 1000, mode: 1000, exchange: 8, exchangeTicks: 1 << 17,
 	restart: 1, chronoLevels: 100, effort: 1, longestWalk: 1 << 40, lucky: true, spareWatches: 1 << 10,
 }
 
-// hurried returns schedules so short that every technique runs on a tiny formula.
-func hurried(rng *rand.Rand) tuning {
+// shortSchedules returns schedules so short that every technique runs on a tiny formula.
+func shortSchedules(rng *rand.Rand) tuning {
 	return tuning{
-		reduce: 1 + rng.Int64N(4), rephase: 1 + rng.Int64N(3), mode: 1 + rng.Int64N(4), trade: 1, tradeTicks: 1 + rng.Int64N(200),
+		reduce: 1 + rng.Int64N(4), rephase: 1 + rng.Int64N(3), mode: 1 + rng.Int64N(4), exchange: 1, exchangeTicks: 1 + rng.Int64N(200),
 		restart: 0.002 + 0.02*rng.Float64(), chronoLevels: level(rng.IntN(3)), effort: 1000, longestWalk: 1000,
 		lucky: rng.IntN(8) == 0, spareWatches: rng.IntN(2), portable: rng.IntN(2) == 0,
 	}
@@ -45,5 +45,5 @@ func tuningFor(t *worker.Trial, seed uint64) tuning {
 	if t == nil {
 		return defaultTuning
 	}
-	return hurried(rand.New(rand.NewPCG(t.Seed, seed)))
+	return shortSchedules(rand.New(rand.NewPCG(t.Seed, seed)))
 }

@@ -37,20 +37,20 @@ var (
 	errCheckpointSolver  = errors.New("a checkpoint is for the function Solve, not for a Solver")
 )
 
-// keeper saves the checkpoints of one race.
-type keeper struct {
+// checkpointer saves the checkpoints of one race.
+type checkpointer struct {
 	Checkpoint
 	input     checkpoint.Fingerprint
 	vars      cnf.Var
 	inherited []*worker.Snapshot
 	loaded    int64                               // the bytes of what the file held
 	withdraw  func()                              // nil unless the file is a claim of this run's
-	desks     []*checkpoint.Slot                  // by worker, or nil
+	slots     []*checkpoint.Slot                  // by worker, or nil
 	latest    atomic.Pointer[simplify.Generation] // nil while that is the input
 }
 
-// newKeeper reads the file. It returns nil if the options ask for no checkpoint.
-func newKeeper(f *cnf.Formula, opts Options) (*keeper, error) {
+// newCheckpointer reads the file. It returns nil if the options ask for no checkpoint.
+func newCheckpointer(f *cnf.Formula, opts Options) (*checkpointer, error) {
 	if opts.Checkpoint.Path == "" {
 		return nil, nil
 	} else if opts.Proof != nil {
@@ -58,7 +58,7 @@ func newKeeper(f *cnf.Formula, opts Options) (*keeper, error) {
 	} else if roster, _ := opts.Roster(); !roster[0].Algorithm.Learns() {
 		return nil, errCheckpointClassic
 	}
-	k := &keeper{Checkpoint: opts.Checkpoint, input: checkpoint.FingerprintOf(f), vars: f.Vars()}
+	k := &checkpointer{Checkpoint: opts.Checkpoint, input: checkpoint.FingerprintOf(f), vars: f.Vars()}
 	if err := durable.Prepare(k.Path); err != nil {
 		return nil, fmt.Errorf("cannot write the checkpoint %q: %w", k.Path, err)
 	}
@@ -86,39 +86,39 @@ func newKeeper(f *cnf.Formula, opts Options) (*keeper, error) {
 }
 
 // start returns the generation for the workers to load.
-func (k *keeper) start(f *cnf.Formula) *simplify.Generation {
+func (k *checkpointer) start(f *cnf.Formula) *simplify.Generation {
 	if k != nil && k.latest.Load() != nil {
 		return k.latest.Load()
 	}
 	return simplify.First(f)
 }
 
-// seat gives a desk to each worker that learns. The others have nothing to keep, and
+// makeSlots gives a slot to each worker that learns. The others have nothing to keep, and
 // what DPLL fixes by the pure-literal rule does not follow from the formula.
-func (k *keeper) seat(roster []cdcl.Strategy) {
+func (k *checkpointer) makeSlots(roster []cdcl.Strategy) {
 	var learners []int
 	for id, strategy := range roster {
 		if strategy.Algorithm.Learns() {
 			learners = append(learners, id)
 		}
 	}
-	k.desks = make([]*checkpoint.Slot, len(roster))
-	for i, desk := range checkpoint.NewSlots(k.inherited, len(learners)) {
-		k.desks[learners[i]] = desk
+	k.slots = make([]*checkpoint.Slot, len(roster))
+	for i, slot := range checkpoint.NewSlots(k.inherited, len(learners)) {
+		k.slots[learners[i]] = slot
 	}
 	k.inherited = nil
 }
 
-// desk returns a worker's, or nil.
-func (k *keeper) desk(id int) *checkpoint.Slot {
+// slot returns a worker's, or nil.
+func (k *checkpointer) slot(id int) *checkpoint.Slot {
 	if k == nil {
 		return nil
 	}
-	return k.desks[id]
+	return k.slots[id]
 }
 
-// attend saves whenever it is time, until stop is called.
-func (k *keeper) attend(ctx context.Context, mail *mailbox) (stop func()) {
+// saveWhenDue saves whenever it is time, until stop is called.
+func (k *checkpointer) saveWhenDue(ctx context.Context, mail *mailbox) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	stopped := make(chan struct{})
 	go func() {
@@ -150,14 +150,14 @@ func (k *keeper) attend(ctx context.Context, mail *mailbox) (stop func()) {
 
 // save writes nothing if ctx ends while it waits for the workers, nor if none has
 // a snapshot, as when all were out of memory: the old file is then the better one.
-func (k *keeper) save(ctx context.Context, mail *mailbox) error {
+func (k *checkpointer) save(ctx context.Context, mail *mailbox) error {
 	started, state := time.Now(), checkpoint.State{Input: k.input, Vars: k.vars}
-	desks := slices.DeleteFunc(slices.Clone(k.desks), func(d *checkpoint.Slot) bool { return d == nil })
-	for _, desk := range desks {
-		desk.Ask()
+	slots := slices.DeleteFunc(slices.Clone(k.slots), func(d *checkpoint.Slot) bool { return d == nil })
+	for _, slot := range slots {
+		slot.Ask()
 	}
-	for _, desk := range desks {
-		for _, snapshot := range desk.Collect() {
+	for _, slot := range slots {
+		for _, snapshot := range slot.Collect() {
 			if !slices.Contains(state.Snapshots, snapshot) {
 				state.Snapshots = append(state.Snapshots, snapshot)
 			}
@@ -174,16 +174,16 @@ func (k *keeper) save(ctx context.Context, mail *mailbox) error {
 	return nil
 }
 
-// keeping is together, with checkpoints.
-func (r *race) keeping(ctx context.Context) {
-	if r.keeper.withdraw != nil {
-		defer r.keeper.withdraw()
+// togetherWithCheckpoints saves while the workers run, and once more if they have no answer.
+func (r *race) togetherWithCheckpoints(ctx context.Context) {
+	if r.checkpointer.withdraw != nil {
+		defer r.checkpointer.withdraw()
 	}
 	func() {
-		defer r.keeper.attend(ctx, &r.mail)()
+		defer r.checkpointer.saveWhenDue(ctx, &r.mail)()
 		r.together(ctx)
 	}()
 	if r.fault == nil && r.answer.Status == cnf.Unknown {
-		r.fail(r.keeper.save(context.WithoutCancel(ctx), &r.mail))
+		r.fail(r.checkpointer.save(context.WithoutCancel(ctx), &r.mail))
 	}
 }

@@ -28,7 +28,7 @@ func TestASolveInPiecesAgreesWithOneThatIsProved(t *testing.T) {
 		for piece := int64(1); got.Status == cnf.Unknown; piece++ {
 			opts := Options{
 				Jobs: 1 + rng.IntN(4), Seed: rng.Uint64N(3), MaxConflicts: 1 + rng.Int64N(10*piece), NoSimplify: rng.IntN(6) == 0,
-				Checkpoint: Checkpoint{Path: path}, haste: float64(rng.IntN(3) * 1000), Disable: []Technique{"sweep"},
+				Checkpoint: Checkpoint{Path: path}, speedup: float64(rng.IntN(3) * 1000), Disable: []Technique{"sweep"},
 			}
 			var err error
 			if got, err = Solve(t.Context(), f, opts); err != nil {
@@ -89,7 +89,7 @@ func TestPiecesAddUp(t *testing.T) {
 }
 
 func TestSavingChangesNothingInTheSearch(t *testing.T) {
-	opts := Options{Jobs: 2, Deterministic: true, MaxConflicts: 3000, haste: 20}
+	opts := Options{Jobs: 2, Deterministic: true, MaxConflicts: 3000, speedup: 20}
 	want, _ := Solve(t.Context(), endless, opts)
 	saves := 0
 	opts.Checkpoint = Checkpoint{Path: filepath.Join(t.TempDir(), "state"), Interval: time.Microsecond}

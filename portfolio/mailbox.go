@@ -50,15 +50,15 @@ func (m *mailbox) learnt(clause []cnf.Lit) {
 }
 
 // deliver passes the mail on.
-func (c *crew) deliver() {
-	m := &c.mail
+func (p *pool) deliver() {
+	m := &p.mail
 	m.mu.Lock()
 	notices, lines, clauses := m.notices, m.lines, m.clauses
 	m.notices, m.lines, m.clauses = nil, nil, nil
 	m.mu.Unlock()
 	m.delivering = true
-	tell(c.opts.Log, lines)
-	tell(c.opts.Notice, notices)
+	tell(p.opts.Log, lines)
+	tell(p.opts.Notice, notices)
 	for len(clauses) > 0 {
 		end := 1 + clauses[0]
 		m.listener.learn(clauses[1:end:end])
@@ -74,17 +74,17 @@ func tell(callback func(string), messages []string) {
 }
 
 // report passes on the mail and the progress.
-func (c *crew) report() {
-	c.deliver()
-	if c.opts.Progress != nil {
-		c.mail.reportedAt, c.mail.delivering = time.Now(), true
-		c.opts.Progress(c.workers())
-		c.mail.delivering = false
+func (p *pool) report() {
+	p.deliver()
+	if p.opts.Progress != nil {
+		p.mail.reportedAt, p.mail.delivering = time.Now(), true
+		p.opts.Progress(p.workers())
+		p.mail.delivering = false
 	}
 }
 
-func (c *crew) reportIfDue() {
-	if c.opts.Progress == nil || time.Since(c.mail.reportedAt) >= progressInterval {
-		c.report()
+func (p *pool) reportIfDue() {
+	if p.opts.Progress == nil || time.Since(p.mail.reportedAt) >= progressInterval {
+		p.report()
 	}
 }

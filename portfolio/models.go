@@ -64,7 +64,7 @@ func (s *Solver) newLister(ctx context.Context, show []cnf.Var, assumptions []cn
 	}
 	defer s.exit()
 	if s.base.Len() == 0 && s.later.Vars() >= s.base.Vars() { // which spares a copy
-		s.base, s.later, s.crew = s.later, new(cnf.Formula), nil
+		s.base, s.later, s.pool = s.later, new(cnf.Formula), nil
 	}
 	if s.outgrows(4 * int64(len(show))) {
 		return nil, errOutgrown

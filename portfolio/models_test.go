@@ -44,7 +44,7 @@ func TestModelsAgreeWithTheTruthTable(t *testing.T) {
 		clauses := slices.Concat(formulas.Miter(rng, used-2, 1, 1)[:rng.IntN(4)], formulas.Uniform(rng, used, 3, rng.IntN(density*used)))
 		assumed, vars := formulas.Uniform(rng, used, rng.IntN(3), 1)[0], used+rng.IntN(3)
 		opts := hurried(rng, []int{1, 2, 8}[seed%3])
-		opts.MaxConflicts, opts.MaxDecisions, opts.MaxTicks, opts.haste = 0, 0, 0, opts.haste/float64(1+seed%5*100)
+		opts.MaxConflicts, opts.MaxDecisions, opts.MaxTicks, opts.speedup = 0, 0, 0, opts.speedup/float64(1+seed%5*100)
 		s := mustNew(t, opts, clauses)
 		s.declare(cnf.Var(vars))
 		var show, counted []cnf.Var

@@ -1,5 +1,5 @@
 // Package portfolio is a parallel, incremental SAT solver. Several different CDCL
-// workers trade short learnt clauses, and the first to finish ends the rest.
+// workers exchange short learnt clauses, and the first to finish ends the rest.
 //
 // Make a [Solver], add clauses, and ask:
 //
@@ -55,7 +55,7 @@ type Options struct {
 	// Seed is that of the first of those workers; the others' follow from it.
 	Seed uint64
 
-	// NoShare keeps the workers from trading clauses.
+	// NoShare keeps the workers from exchanging clauses.
 	NoShare bool
 	// NoShrink turns off the shrinking of learnt clauses.
 	NoShrink bool
@@ -98,13 +98,13 @@ type Options struct {
 
 	// Trial is for psat's own tests, and no part of the API.
 	Trial *worker.Trial
-	// haste, in tests, is how many times as soon to simplify and to wake the workers.
-	haste float64
+	// speedup, in tests, is how many times as soon to simplify and to wake the workers.
+	speedup float64
 }
 
 func (o *Options) applyTrial() {
 	if o.Trial != nil {
-		o.haste = o.Trial.Speedup
+		o.speedup = o.Trial.Speedup
 	}
 }
 
@@ -153,7 +153,7 @@ func Solve(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 		return noAnswer(), err
 	}
 	opts.applyTrial()
-	if result, err := glance(ctx, f, opts, roster); err != nil || result.Status != cnf.Unknown {
+	if result, err := solveTiny(ctx, f, opts, roster); err != nil || result.Status != cnf.Unknown {
 		return result, err
 	}
 	return solve(ctx, f, opts, startCDCL)
@@ -161,16 +161,16 @@ func Solve(ctx context.Context, f *cnf.Formula, opts Options) (Result, error) {
 
 // solve takes options that are valid.
 func solve(ctx context.Context, f *cnf.Formula, opts Options, start starter) (Result, error) {
-	k, err := newKeeper(f, opts)
+	k, err := newCheckpointer(f, opts)
 	if errors.Is(err, cdcl.ErrMemory) {
 		return Result{Winner: -1, Reason: err}, nil
 	} else if err != nil {
 		return noAnswer(), err
 	}
-	r := newCrew(f, fixedFormula, opts, start, k).race(nil)
+	r := newPool(f, fixedFormula, opts, start, k).race(nil)
 	r.report()
 	if k != nil {
-		r.keeping(ctx)
+		r.togetherWithCheckpoints(ctx)
 	} else {
 		r.together(ctx)
 	}

@@ -39,7 +39,7 @@ func mustSolve(t *testing.T, f *cnf.Formula, opts Options) Result {
 func TestAgreesWithBruteForce(t *testing.T) {
 	for seed := range 400 {
 		clauses := formulas.Small(formulas.Source(seed))
-		opts := Options{Jobs: []int{1, 2, 4, 16}[seed%4], Seed: uint64(seed), NoShare: seed%7 == 0, haste: float64(seed / 4 % 2)}
+		opts := Options{Jobs: []int{1, 2, 4, 16}[seed%4], Seed: uint64(seed), NoShare: seed%7 == 0, speedup: float64(seed / 4 % 2)}
 		result := mustSolve(t, clauses.Formula(), opts)
 		if want := clauses.BruteForce(); result.Status != want || result.Winner < 0 || result.Reason != nil {
 			t.Fatalf("seed %d: got %+v, want %v", seed, result, want)

@@ -22,9 +22,9 @@ import (
 // errAnswered is how the winner makes the errgroup cancel the others.
 var errAnswered = errors.New("another worker has answered")
 
-// race is one question to a crew.
+// race is one question to a pool.
 type race struct {
-	*crew
+	*pool
 	assumptions []cnf.Lit
 	// headStart is what the leader has spent on it alone.
 	headStart effort
@@ -39,8 +39,8 @@ type race struct {
 	fault   error       // voids any answer, even one that came first
 }
 
-func (c *crew) race(assumptions []cnf.Lit) *race {
-	return &race{crew: c, assumptions: assumptions, answer: noAnswer()}
+func (p *pool) race(assumptions []cnf.Lit) *race {
+	return &race{pool: p, assumptions: assumptions, answer: noAnswer()}
 }
 
 func noAnswer() Result { return Result{Winner: -1} }
@@ -148,11 +148,11 @@ func (r *race) workerOptions(id int) cdcl.Options {
 	if r.mail.listener.learn != nil {
 		opts.Learnt = r.mail.learnt
 	}
-	desk := r.keeper.desk(id)
+	slot := r.checkpointer.slot(id)
 	opts.Progress = func() {
 		r.yieldCore()
-		if desk != nil {
-			desk.Serve()
+		if slot != nil {
+			slot.Serve()
 		}
 	}
 	return opts
@@ -174,8 +174,8 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, link *lockste
 			r.fail(err)
 		}
 		leave(id, link, log)
-		if desk := r.keeper.desk(id); desk != nil {
-			desk.Close(why != nil && !errors.Is(why, errAnswered) && !errors.Is(why, cdcl.ErrMemory))
+		if slot := r.checkpointer.slot(id); slot != nil {
+			slot.Close(why != nil && !errors.Is(why, errAnswered) && !errors.Is(why, cdcl.ErrMemory))
 		}
 		r.rest(id, why)
 	}()

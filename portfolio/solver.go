@@ -35,8 +35,8 @@ type Solver struct {
 
 	// The clauses are those of base, which never changes, and then those of later.
 	base, later *cnf.Formula
-	// crew is nil before the first Solve, and after its leader was lost.
-	crew    *crew
+	// pool is nil before the first Solve, and after its leader was lost.
+	pool    *pool
 	charged int64 // the bytes of later and of the journal that its budget knows
 	// beside are the bytes that its owner holds within the same memory limit.
 	beside int64
@@ -94,8 +94,8 @@ func (s *Solver) Add(clause ...cnf.Lit) error {
 
 func (s *Solver) add(clause []cnf.Lit) error {
 	err := s.later.Add(clause...)
-	if err == nil && s.crew != nil {
-		s.crew.journal.Add(clause)
+	if err == nil && s.pool != nil {
+		s.pool.journal.Add(clause)
 	}
 	return err
 }
@@ -117,8 +117,8 @@ func (s *Solver) AddFormula(f *cnf.Formula) error {
 
 func (s *Solver) declare(v cnf.Var) {
 	_ = s.later.Declare(v)
-	if s.crew != nil { // the variable is valid
-		s.crew.journal.Declare(v)
+	if s.pool != nil { // the variable is valid
+		s.pool.journal.Declare(v)
 	}
 }
 
@@ -155,7 +155,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (Result, err
 		if result.Status != cnf.Unsatisfiable || len(result.Failed) > 0 {
 			return result, err
 		}
-		s.refutation, s.crew = new(result), nil
+		s.refutation, s.pool = new(result), nil
 	}
 	result := *s.refutation
 	result.Workers = slices.Clone(result.Workers)
@@ -182,8 +182,8 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 	if s.outgrows(0) {
 		return Result{Winner: -1, Reason: errOutgrown}, nil
 	}
-	c := s.muster()
-	s.crew = nil // for good, if a callback panics
+	c := s.currentPool()
+	s.pool = nil // for good, if a callback panics
 	for _, l := range assumptions {
 		c.journal.Freeze(l.Var())
 	}
@@ -201,25 +201,25 @@ func (s *Solver) ask(ctx context.Context, assumptions []cnf.Lit) (Result, error)
 	}
 	result, err := r.result(ctx, s.base, s.later)
 	if leader := c.worker(0); err == nil && !leader.Retired {
-		s.crew, s.lastTicks = c, leader.Ticks-before
+		s.pool, s.lastTicks = c, leader.Ticks-before
 	}
 	return result, err
 }
 
 // outgrows reports whether the memory limit has no room for the clauses and so many more
-// bytes, and for the copy that a new crew would need.
+// bytes, and for the copy that a new pool would need.
 func (s *Solver) outgrows(more int64) bool {
 	bytes := s.base.Bytes() + s.later.Bytes()
-	if s.base.Len() > 0 && s.later.Len() > 0 && (s.crew == nil || s.crew.journal.Clashes()) {
+	if s.base.Len() > 0 && s.later.Len() > 0 && (s.pool == nil || s.pool.journal.Clashes()) {
 		bytes *= 2
 	}
 	return s.opts.Memory > 0 && bytes+s.beside+more > s.opts.Memory
 }
 
-// muster returns the crew, or a new one on all the clauses so far.
-func (s *Solver) muster() *crew {
-	if s.crew != nil && !s.crew.journal.Clashes() {
-		return s.crew
+// currentPool returns the pool, or a new one on all the clauses so far.
+func (s *Solver) currentPool() *pool {
+	if s.pool != nil && !s.pool.journal.Clashes() {
+		return s.pool
 	}
 	if s.base.Len() == 0 && s.base.Vars() == 0 {
 		s.base = s.later
@@ -227,7 +227,7 @@ func (s *Solver) muster() *crew {
 		s.base = s.snapshot()
 	}
 	s.later, s.charged = new(cnf.Formula), 0
-	return newCrew(s.base, growingFormula, s.opts, startCDCL, nil)
+	return newPool(s.base, growingFormula, s.opts, startCDCL, nil)
 }
 
 // snapshot returns the clauses so far as a formula that will not change.
@@ -259,5 +259,5 @@ func (s *Solver) headStart() int64 {
 	if s.lastTicks > hardQuestionFactor*ticks {
 		ticks = headStartTicks
 	}
-	return int64(float64(ticks)/max(s.opts.haste, 1)) + 1
+	return int64(float64(ticks)/max(s.opts.speedup, 1)) + 1
 }

@@ -30,7 +30,7 @@ func mustNew(t *testing.T, opts Options, clauses formulas.Clauses) *Solver {
 // hurried returns options with which even a tiny formula is simplified and raced on.
 func hurried(rng *rand.Rand, jobs int) Options {
 	opts := Options{
-		Jobs: jobs, Seed: rng.Uint64N(4), haste: float64(int(1) << (10 + rng.IntN(14))),
+		Jobs: jobs, Seed: rng.Uint64N(4), speedup: float64(int(1) << (10 + rng.IntN(14))),
 		NoShare: rng.IntN(8) == 0, NoSimplify: rng.IntN(16) == 0, Deterministic: rng.IntN(4) == 0,
 	}
 	for _, technique := range Techniques() {
@@ -236,7 +236,7 @@ func TestTheCallerMayTakeANewVariablesNumber(t *testing.T) {
 	}
 	const firstNew = 1<<23 + 1
 	factored := false
-	s := mustNew(t, Options{Jobs: 2, haste: 1e4, Disable: []Technique{"sweep", "eliminate"}, Log: func(line string) {
+	s := mustNew(t, Options{Jobs: 2, speedup: 1e4, Disable: []Technique{"sweep", "eliminate"}, Log: func(line string) {
 		factored = factored || !strings.HasSuffix(line, " 0 added")
 	}}, switched(7, 100))
 	if result, err := s.Solve(t.Context(), 100); result.Status != cnf.Unsatisfiable || !factored {
@@ -302,7 +302,7 @@ func TestDeterministicSeriesRepeat(t *testing.T) {
 	series := func(procs int) (results []Result) {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(procs))
 		rng := formulas.Source(3)
-		s := mustNew(t, Options{Jobs: 3, Deterministic: true, haste: 8}, formulas.Uniform(rng, 160, 3, 620))
+		s := mustNew(t, Options{Jobs: 3, Deterministic: true, speedup: 8}, formulas.Uniform(rng, 160, 3, 620))
 		for range 6 {
 			result, err := s.Solve(t.Context(), formulas.Uniform(rng, 160, 2, 1)[0]...)
 			results = append(results, result)
@@ -344,8 +344,8 @@ func TestMisuseIsAnErrorAndChangesNothing(t *testing.T) {
 }
 
 func TestACallbacksPanicIsTheCallersAndTheSolverSurvives(t *testing.T) {
-	for _, haste := range []float64{1, 1 << 20} { // alone, and in a race
-		s := mustNew(t, Options{Jobs: 3, haste: haste}, switched(15, 999))
+	for _, speedup := range []float64{1, 1 << 20} { // alone, and in a race
+		s := mustNew(t, Options{Jobs: 3, speedup: speedup}, switched(15, 999))
 		func() {
 			defer func() {
 				if cause := recover(); cause != "mine" {
@@ -394,7 +394,7 @@ func TestSleepingWorkersMakeRoomForAGrowingFormula(t *testing.T) {
 	}
 }
 
-// A classic worker keeps its formula while the others simplify and trade.
+// A classic worker keeps its formula while the others simplify and exchange.
 func TestClassicWorkersInASeriesOfCalls(t *testing.T) {
 	mixes := [][]cdcl.Algorithm{{"dpll"}, {"enumerate"}, {"cdcl", "dpll", "enumerate"}, {"dpll", "cdcl"}}
 	seen := map[string]int{}

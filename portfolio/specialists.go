@@ -36,43 +36,43 @@ func (o Options) wantsSpecialists(leader cdcl.Strategy) bool {
 }
 
 // dealSpecialists gives each of them to a runner.
-func (c *crew) dealSpecialists() {
+func (p *pool) dealSpecialists() {
 	var hosts []int
-	for id := len(c.runners) - 1; id >= 0 && len(hosts) < max(len(c.runners)/workersPerHost, 1); id-- {
-		if r := &c.runners[id]; r.Algorithm.Learns() && slices.Contains(hostHeuristics, r.Heuristic) {
+	for id := len(p.runners) - 1; id >= 0 && len(hosts) < max(len(p.runners)/workersPerHost, 1); id-- {
+		if r := &p.runners[id]; r.Algorithm.Learns() && slices.Contains(hostHeuristics, r.Heuristic) {
 			hosts = append(hosts, id)
 		}
 	}
-	if len(hosts) > 0 && !c.opts.disables(walk) {
-		c.rambler = hosts[min(len(specialist.Kinds), len(hosts)-1)]
-		if len(c.runners) > 1 && !c.opts.Deterministic && !c.opts.NoShare {
-			c.board = new(worker.Board)
+	if len(hosts) > 0 && !p.opts.disables(walk) {
+		p.walker = hosts[min(len(specialist.Kinds), len(hosts)-1)]
+		if len(p.runners) > 1 && !p.opts.Deterministic && !p.opts.NoShare {
+			p.board = new(worker.Board)
 		}
 	}
-	if len(hosts) == 0 || c.formula.Literals() > specialist.MaxLiterals || !c.opts.wantsSpecialists(c.runners[0].Strategy) {
+	if len(hosts) == 0 || p.formula.Literals() > specialist.MaxLiterals || !p.opts.wantsSpecialists(p.runners[0].Strategy) {
 		return
 	}
 	dealt := 0
 	for _, kind := range specialist.Kinds {
 		switch {
-		case c.opts.disables(Technique(kind.Name)):
-		case c.opts.Proof != nil && (!kind.Proves || c.formula.Literals() > maxProvedLiterals):
-			c.mail.log(kind.Name + " is off under this proof")
+		case p.opts.disables(Technique(kind.Name)):
+		case p.opts.Proof != nil && (!kind.Proves || p.formula.Literals() > maxProvedLiterals):
+			p.mail.log(kind.Name + " is off under this proof")
 		default:
-			host := &c.runners[hosts[dealt%len(hosts)]]
+			host := &p.runners[hosts[dealt%len(hosts)]]
 			host.kinds, dealt = append(host.kinds, kind), dealt+1
 		}
 	}
 	for _, id := range hosts {
-		if host := &c.runners[id]; host.kinds != nil {
-			host.releaseInput = c.common.HoldRetired()
+		if host := &p.runners[id]; host.kinds != nil {
+			host.releaseInput = p.common.HoldRetired()
 		}
 	}
 }
 
 // weight is how many times their usual share the specialists get.
-func (c *crew) weight() float64 {
-	return min(float64(len(c.runners))/workersPerHost, maxWeight) * max(c.opts.haste, 1)
+func (p *pool) weight() float64 {
+	return min(float64(len(p.runners))/workersPerHost, maxWeight) * max(p.opts.speedup, 1)
 }
 
 // specialistJob is the specialists that use one worker's thread, as a worker.Job.

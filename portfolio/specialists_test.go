@@ -16,7 +16,7 @@ func TestSpecialistsAgreeWithThePlainSearch(t *testing.T) {
 	for seed := range formulas.Rounds(120) {
 		rng := formulas.Source(seed)
 		f := formulas.Structures[seed%4].Draw(rng, 30+rng.IntN(40)).Disguised(rng).Formula()
-		opts := Options{Jobs: []int{1, 2, 3, 10}[rng.IntN(4)], Seed: uint64(seed), Deterministic: rng.IntN(4) == 0, haste: 1 + 1e4*rng.Float64()}
+		opts := Options{Jobs: []int{1, 2, 3, 10}[rng.IntN(4)], Seed: uint64(seed), Deterministic: rng.IntN(4) == 0, speedup: 1 + 1e4*rng.Float64()}
 		got, err := Solve(t.Context(), f, opts)
 		want := mustSolve(t, f, Options{Jobs: 1, NoSimplify: true}).Status
 		if proved := mustSolve(t, f, opts); err != nil || got.Status != want || proved.Status != want {
@@ -72,7 +72,7 @@ func TestScoutingLeavesTheSearchAsItWas(t *testing.T) {
 
 func TestLocalSearchSolvesALargeRandomFormula(t *testing.T) {
 	f := formulas.Uniform(formulas.Source(0), 2000, 3, 8000).Formula()
-	if got, err := Solve(t.Context(), f, Options{Jobs: 2, MaxTicks: 100 << 20, haste: 10, Deterministic: true}); got.Status != cnf.Satisfiable {
+	if got, err := Solve(t.Context(), f, Options{Jobs: 2, MaxTicks: 100 << 20, speedup: 10, Deterministic: true}); got.Status != cnf.Satisfiable {
 		t.Errorf("got %v, %v", got.Status, err)
 	}
 }

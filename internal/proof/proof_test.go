@@ -167,8 +167,8 @@ var sent, copied = []cnf.Lit{1, 2}, []cnf.Lit{2, 1}
 func TestAnImportFollowsItsDerivation(t *testing.T) {
 	got := merged(t, func(a, b, _ *proof.Stream) {
 		a.Add(sent)
-		a.Trade(func() { // b is at its quickest
-			b.Trade(func() { b.Add(copied) })
+		a.Exchange(func() { // b is at its quickest
+			b.Exchange(func() { b.Add(copied) })
 			b.Add(nil)
 		})
 	})
@@ -180,17 +180,17 @@ func TestAnImportFollowsItsDerivation(t *testing.T) {
 func TestADeletionWaitsForEveryWorkerThatMayStillImport(t *testing.T) {
 	got := merged(t, func(a, b, c *proof.Stream) {
 		a.Add(sent)
-		b.Trade(func() { // b has looked just before the clause is sent
-			a.Trade(idle)
+		b.Exchange(func() { // b has looked just before the clause is sent
+			a.Exchange(idle)
 			a.Delete(sent)
-			a.Trade(idle)
+			a.Exchange(idle)
 		})
 		for range 3 {
-			c.Trade(idle)
-			a.Trade(idle)
+			c.Exchange(idle)
+			a.Exchange(idle)
 		}
-		b.Trade(func() { b.Add(copied) })
-		a.Trade(idle)
+		b.Exchange(func() { b.Add(copied) })
+		a.Exchange(idle)
 		a.Add([]cnf.Lit{3})
 	})
 	if want := "1 2;2 1;d 1 2;3;"; got != want {
@@ -202,10 +202,10 @@ func TestADeletionDoesNotWaitForAWorkerThatHasEnded(t *testing.T) {
 	got := merged(t, func(a, b, c *proof.Stream) {
 		b.Close()
 		c.Close()
-		a.Trade(idle)
+		a.Exchange(idle)
 		a.Delete(sent)
-		a.Trade(idle)
-		a.Trade(idle)
+		a.Exchange(idle)
+		a.Exchange(idle)
 	})
 	if want := "d 1 2;"; got != want {
 		t.Errorf("got %q, want %q", got, want)

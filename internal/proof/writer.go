@@ -22,7 +22,7 @@ const (
 //
 // DRAT is a multiset, and each worker adds and deletes its own copy of a clause
 // that it imports. Such a copy is valid if the sender's is in the proof at that
-// point, which Stream.Trade sees to. Clauses of the input are in the proof only
+// point, which Stream.Exchange sees to. Clauses of the input are in the proof only
 // once, so workers that share a Writer must not delete them.
 type Writer struct {
 	encoding Encoding
@@ -108,10 +108,10 @@ type Stream struct {
 	steps   []byte
 	highest cnf.Var
 
-	// Once the worker trades, its deletions wait: first in held, until the next
-	// trade moves them to sealed and starts a new epoch, then until every other
+	// Once the worker exchanges, its deletions wait: first in held, until the next
+	// exchange moves them to sealed and starts a new epoch, then until every other
 	// worker has seen that epoch.
-	trading      bool
+	exchanging   bool
 	held, sealed []byte
 	sealedIn     uint64
 	// seen says that every clause which was sent before that epoch began has
@@ -133,7 +133,7 @@ func (s *Stream) Add(clause []cnf.Lit) {
 
 // Delete logs that the worker has dropped a clause.
 func (s *Stream) Delete(clause []cnf.Lit) {
-	if s.trading {
+	if s.exchanging {
 		s.held = s.w.encoding.AppendDeletion(s.held, clause)
 	} else if s.steps = s.w.encoding.AppendDeletion(s.steps, clause); len(s.steps) >= streamBuffer {
 		s.flush(false)
@@ -153,35 +153,35 @@ func (s *Stream) Flush() { s.flush(false) }
 // Alone reports whether no other worker writes to this proof.
 func (s *Stream) Alone() bool { return len(s.w.streams) == 1 }
 
-// Trade calls exchange, in which the worker sends clauses that it has logged,
+// Exchange calls exchange, in which the worker sends clauses that it has logged,
 // and then logs or passes over every clause that has been sent to it. A worker
-// that trades must do so once before it deletes anything.
-func (s *Stream) Trade(exchange func()) {
-	s.beginTrade()
+// that exchanges must do so once before it deletes anything.
+func (s *Stream) Exchange(exchange func()) {
+	s.beginExchange()
 	epoch := s.w.epoch.Load()
 	exchange()
-	if s.endTrade(epoch) {
+	if s.endExchange(epoch) {
 		s.sealedIn = s.w.epoch.Add(1)
 	}
 }
 
-// TradeAt is Trade for workers in lockstep, whose time serves as the epoch.
+// ExchangeAt is Exchange for workers in lockstep, whose time serves as the epoch.
 // The exchange sends at the time now, and takes all that was sent up to the
-// horizon that it returns. A proof's workers all trade in one of the two ways.
-func (s *Stream) TradeAt(now int64, exchange func() (horizon int64)) {
-	s.beginTrade()
-	if s.endTrade(uint64(max(exchange()+1, 0))) {
+// horizon that it returns. A proof's workers all exchange in one of the two ways.
+func (s *Stream) ExchangeAt(now int64, exchange func() (horizon int64)) {
+	s.beginExchange()
+	if s.endExchange(uint64(max(exchange()+1, 0))) {
 		s.sealedIn = uint64(now + 1)
 	}
 }
 
-func (s *Stream) beginTrade() {
-	s.trading = true
+func (s *Stream) beginExchange() {
+	s.exchanging = true
 	s.flush(false) // no clause may travel ahead of its derivation
 }
 
-// endTrade reports whether it sealed deletions, which then need their epoch.
-func (s *Stream) endTrade(epoch uint64) (sealed bool) {
+// endExchange reports whether it sealed deletions, which then need their epoch.
+func (s *Stream) endExchange(epoch uint64) (sealed bool) {
 	if epoch > s.seen.Load() {
 		s.flush(false)
 		s.seen.Store(epoch)

@@ -12,7 +12,7 @@ import (
 )
 
 // Search solves a formula of the specialist's making, and the systems if there are
-// any, on a worker that trades nothing. So the formula need not follow from the
+// any, on a worker that exchanges nothing. So the formula need not follow from the
 // input. The answer is about that formula, and has no proof.
 func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer {
 	t.Unlogged = true

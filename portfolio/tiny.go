@@ -15,18 +15,18 @@ import (
 const (
 	manyWorkers  = 5
 	tinyLiterals = 1 << 12
-	glanceTicks  = 1 << 16
+	tinyTicks    = 1 << 16
 )
 
-// glance leaves no trace unless it has an answer, whose only worker is the leader.
-func glance(ctx context.Context, f *cnf.Formula, opts Options, roster []cdcl.Strategy) (Result, error) {
-	if len(roster) < manyWorkers || f.Literals() > tinyLiterals || opts.Checkpoint.Path != "" || opts.haste > 0 {
+// solveTiny leaves no trace unless it has an answer, whose only worker is the leader.
+func solveTiny(ctx context.Context, f *cnf.Formula, opts Options, roster []cdcl.Strategy) (Result, error) {
+	if len(roster) < manyWorkers || f.Literals() > tinyLiterals || opts.Checkpoint.Path != "" || opts.speedup > 0 {
 		return noAnswer(), nil
 	}
 	var steps bytes.Buffer
 	alone := opts
 	alone.Jobs, alone.Workers, alone.NoSimplify = 1, roster[:1], true
-	alone.MaxTicks, alone.Progress, alone.Notice = min(cmp.Or(opts.limits().ticks, glanceTicks), glanceTicks), nil, nil
+	alone.MaxTicks, alone.Progress, alone.Notice = min(cmp.Or(opts.limits().ticks, tinyTicks), tinyTicks), nil, nil
 	if opts.Proof != nil {
 		alone.Proof = &steps
 	}

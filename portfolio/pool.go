@@ -1,0 +1,317 @@
+package portfolio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/common"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/lockstep"
+	"github.com/psat/psat/internal/specialist"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/worker"
+	"github.com/psat/psat/share"
+)
+
+// engine is what a race needs of a worker. Tests put faulty ones in its place.
+type engine interface {
+	Reconnect(cdcl.Options)
+	// Search is cdcl.Solver.Solve, with pauses for the jobs.
+	Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error)
+	Handle() worker.Handle
+	Model() *cnf.Model
+	Failed() []cnf.Lit
+	Stats() cdcl.Stats
+}
+
+type starter func(context.Context, *cnf.Formula, cdcl.Options) (engine, error)
+
+func startCDCL(ctx context.Context, f *cnf.Formula, opts cdcl.Options) (engine, error) {
+	s, err := cdcl.New(ctx, f, opts)
+	return cdclEngine{s}, err
+}
+
+type cdclEngine struct{ *cdcl.Solver }
+
+func (e cdclEngine) Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error) {
+	return worker.Solve(ctx, e.Handle(), assumptions, jobs...)
+}
+
+// pool is the workers on one formula. If that grows, they last from race to race,
+// and between races they are nothing but memory.
+type pool struct {
+	formula      *cnf.Formula    // the input
+	common       *common.Formula // nil if that stays as it is
+	journal      *common.Journal // if the formula grows
+	checkpointer *checkpointer   // if there are checkpoints
+	opts         Options
+	start        starter
+	budget       *budget
+	cores        []int         // to pin to, if any
+	ports        []*share.Port // if they outlast a race
+	walker       int           // the worker with the local search, or -1
+	board        *worker.Board // if the workers exchange phases
+	mail         mailbox
+
+	mu      sync.Mutex // guards what the runners hold
+	runners []runner
+}
+
+type runner struct {
+	Worker
+	account *account // nil until its first race
+	engine  engine   // nil until it has loaded, and once it is dropped
+	ended   error    // why it had no answer in its last race
+	// kinds are its specialists, for whom the proof keeps the input until it is released.
+	kinds        []specialist.Kind
+	releaseInput func()
+}
+
+// The formula of a pool is one of these.
+const (
+	fixedFormula   = false
+	growingFormula = true
+)
+
+// newPool starts nothing yet. The options must be valid.
+func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *checkpointer) *pool {
+	p := &pool{formula: input, checkpointer: k, opts: opts, start: start, walker: -1, budget: newBudget(opts.Memory, input)}
+	first := k.start(input)
+	f := first.Formula
+	if k != nil {
+		p.budget.charge(k.loaded)
+	}
+	roster, _ := opts.Roster()
+	disabled, beside := opts.disabled(), int64(0)
+	if !roster[0].Algorithm.Learns() {
+		disabled = simplify.All
+	}
+	if disabled != simplify.All && p.budget.fitsSimplifying(f, roster[0]) {
+		beside = simplifying(f)
+	} else if disabled != simplify.All {
+		disabled = simplify.All
+		p.mail.notice(fmt.Sprintf("not simplifying the formula: that does not fit in %s", p.budget))
+	}
+	if fit := p.budget.fit(f, roster, beside); fit < len(roster) {
+		p.mail.notice(fmt.Sprintf("starting %d of %d workers: no more fit in %s", fit, len(roster), p.budget))
+		opts.Jobs, opts.Workers = fit, opts.Workers[:min(fit, len(opts.Workers))]
+		roster, _ = opts.Roster() // as valid as the longer one
+	}
+	for _, strategy := range roster {
+		p.runners = append(p.runners, runner{Worker: Worker{Strategy: strategy}})
+	}
+	if grows || disabled != simplify.All || first.Formula != input || opts.wantsSpecialists(roster[0]) {
+		p.shareFormula(first, grows, disabled)
+	}
+	if !grows {
+		p.dealSpecialists()
+	}
+	if k != nil {
+		k.makeSlots(roster)
+		if rounds, own := p.rounds(common.Host), k.slot(common.Host).Inherited(); rounds != nil && len(own) > 0 {
+			rounds.Resume(&own[0].Schedule)
+		}
+	}
+	if opts.Pin {
+		var err error
+		if p.cores, err = machine.Cores(); err != nil {
+			p.mail.notice("workers are not pinned: " + err.Error())
+		}
+	}
+	return p
+}
+
+// shareFormula makes the formula one that comes in generations.
+func (p *pool) shareFormula(first *simplify.Generation, grows bool, disabled simplify.Techniques) {
+	if grows && p.opts.Proof != nil { // which could not go on once the caller has taken a new variable's number
+		disabled |= simplify.Factor
+	}
+	p.common = common.New(first, common.Options{
+		Workers: len(p.runners), Disabled: disabled, Grows: grows, NewOracle: cdcl.NewOracle, Speedup: p.opts.speedup,
+		Made: func(g *simplify.Generation) {
+			p.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
+			p.mail.log(g.String())
+			if p.checkpointer != nil {
+				p.checkpointer.latest.Store(g)
+			}
+		},
+	})
+	p.journal = p.common.Journal()
+}
+
+// rounds returns the simplifier's schedule if that uses the worker's thread, or else nil.
+func (p *pool) rounds(id int) *common.Rounds {
+	if p.common == nil || id != common.Host {
+		return nil
+	}
+	return p.common.Rounds()
+}
+
+// lockstepDelay is the least ticks that a clause travels in a deterministic race.
+const lockstepDelay = 1 << 19
+
+// connection is a worker's to the others. Either part may be nil.
+type connection struct {
+	port *share.Port
+	link *lockstep.Link
+}
+
+// connect returns each worker's. Ports are kept, with the clauses that wait in them,
+// unless a clock or a proof ties them to one race.
+func (p *pool) connect() []connection {
+	connections, opts := make([]connection, len(p.runners)), share.Options{Ports: len(p.runners)}
+	if opts.Ports > 1 && p.opts.Deterministic {
+		opts.Lockstep = lockstep.New(opts.Ports, lockstepDelay)
+		for id := range connections {
+			connections[id].link = opts.Lockstep.Link(id)
+		}
+	}
+	ports := p.ports
+	if ports == nil && opts.Ports > 1 && !p.opts.NoShare {
+		ports = share.New(opts)
+	}
+	if !p.opts.Deterministic && p.opts.Proof == nil {
+		p.ports = ports
+	}
+	for id, port := range ports {
+		connections[id].port = port
+	}
+	return connections
+}
+
+// occupyThread gives the worker a thread of its own until leave is called.
+func (p *pool) occupyThread(id int) (leave func()) {
+	runtime.LockOSThread()
+	if len(p.cores) == 0 {
+		return runtime.UnlockOSThread
+	}
+	unpin, err := machine.Pin(p.cores[id%len(p.cores)])
+	if err != nil {
+		p.mail.notice(fmt.Sprintf("worker %d is not pinned: %v", id, err))
+		return runtime.UnlockOSThread
+	}
+	return func() {
+		if unpin() == nil { // else the thread stays locked, and ends with the goroutine
+			runtime.UnlockOSThread()
+		}
+	}
+}
+
+// wake readies a worker that is not retired. Interrupt must end its work.
+func (p *pool) wake(id int, interrupt context.CancelCauseFunc) {
+	self := &p.runners[id]
+	if self.account == nil {
+		self.account = p.budget.open(func() { p.drop(id, cdcl.ErrMemory) })
+	}
+	self.account.wake(interrupt)
+}
+
+// load returns the worker's engine, with the options of the present race.
+func (p *pool) load(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link) (engine, error) {
+	self, f, setup := &p.runners[id], p.formula, p.setup(id)
+	if link != nil {
+		setup.Clock = link
+	}
+	opts.Internal = &setup
+	if self.engine != nil {
+		self.engine.Reconnect(opts)
+		return self.engine, nil
+	}
+	if p.common != nil {
+		f = p.common.Reader(id).Join()
+	}
+	e, err := p.start(ctx, f, opts)
+	if err != nil {
+		self.account.empty()
+		return nil, err
+	}
+	if slot := p.checkpointer.slot(id); slot != nil {
+		slot.Attach(func() *worker.Snapshot { return p.snapshot(id, e.Handle()) })
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	self.engine = e
+	return e, nil
+}
+
+func (p *pool) setup(id int) (setup worker.Setup) {
+	if p.common != nil {
+		setup = p.common.Setup(id)
+	}
+	setup.Board, setup.Trial = p.board, p.opts.Trial
+	if id == p.walker {
+		setup.LocalSearch = p.weight()
+	}
+	if slot := p.checkpointer.slot(id); slot != nil {
+		setup.Resume, setup.Snapshots = slot.Inherited(), true
+	}
+	return setup
+}
+
+// snapshot is for a checkpoint, and so has the simplifier's schedule too.
+func (p *pool) snapshot(id int, w worker.Handle) *worker.Snapshot {
+	snapshot := w.Snapshot()
+	if rounds := p.rounds(id); rounds != nil {
+		rounds.Save(&snapshot.Schedule, w.Ticks())
+	}
+	return snapshot
+}
+
+// rest ends a worker's part in a race. Why is nil if it has answered.
+func (p *pool) rest(id int, why error) {
+	self := &p.runners[id]
+	p.mu.Lock()
+	self.ended = why
+	p.mu.Unlock()
+	if p.journal != nil && !errors.Is(why, cdcl.ErrMemory) {
+		if self.account.sleep() {
+			return
+		}
+		why = cdcl.ErrMemory
+	}
+	p.drop(id, why)
+	self.account.close()
+}
+
+// drop lets go of the worker's engine for good, so that its memory can be collected.
+func (p *pool) drop(id int, why error) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	self := &p.runners[id]
+	if p.common != nil {
+		p.common.Reader(id).Leave()
+	}
+	if self.engine != nil {
+		self.Stats, self.engine = self.engine.Stats(), nil
+	}
+	if self.Retired = errors.Is(why, cdcl.ErrMemory); self.Retired {
+		self.ended = p.budget.explain(why)
+		p.mail.notice(fmt.Sprintf("retired worker %d: %v", id, self.ended))
+		if p.opts.Deterministic {
+			p.mail.notice("this run may not repeat: when memory runs out depends on timing")
+		}
+	}
+}
+
+func (p *pool) worker(id int) Worker {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	w := p.runners[id].Worker
+	if e := p.runners[id].engine; e != nil {
+		w.Stats = e.Stats()
+	}
+	return w
+}
+
+func (p *pool) workers() []Worker {
+	workers := make([]Worker, len(p.runners))
+	for id := range workers {
+		workers[id] = p.worker(id)
+	}
+	return workers
+}
