@@ -56,7 +56,7 @@ func (s *Solver) enterGeneration() {
 		s.unload()
 		return
 	}
-	s.bindAssumptions()
+	s.assumptions.bind(&s.numbering)
 	s.restorePhases(&m.snapshot, &m.vars)
 	for i := range s.modes.all {
 		s.restoreScores(&s.modes.all[i], &m.snapshot, &m.vars)
@@ -83,8 +83,9 @@ func (s *Solver) moveClauses(m *move) {
 		if images, keep = m.vars.appendImages(images[:0], old); keep {
 			lits, keep = s.openPart(images)
 		}
-		keep = keep && !(len(old) == 2 && m.absorbed) && !s.watches.hasBinary(lits)
-		if s.opts.Proof != nil && !(keep && slices.Equal(s.numbering.exportAll(lits), old)) {
+		absorbed := len(old) == 2 && m.absorbed
+		keep = keep && !absorbed && !s.watches.hasBinary(lits)
+		if s.opts.Proof != nil && (!keep || !slices.Equal(s.numbering.exportAll(lits), old)) {
 			if keep && len(lits) > 0 {
 				s.logAdd(lits)
 			}

@@ -50,7 +50,7 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 	} else if clauseRef(s.arena.clause(conflict).glue) == importedBinary {
 		s.useImportedBinary(lits[0], lits[1])
 	}
-	open, conflictSize := s.resolveWith(lits)
+	open, conflictSize := s.analysis.resolveWith(&s.trail, lits)
 	position := uint32(len(t.lits) - 1)
 	for steps := 1; ; steps++ {
 		position = a.open.popHighest(position)
@@ -66,7 +66,7 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 		} else if state.kind == reasonKind(importedBinary) {
 			s.useImportedBinary(pivot, state.data[0])
 		}
-		opened, reasonSize := s.resolveWith(s.antecedents(state))
+		opened, reasonSize := s.analysis.resolveWith(&s.trail, s.antecedents(state))
 		open += opened
 		if size := open + len(a.learnt) - 1; size < reasonSize && size > 1 && s.mayStrengthen(state.ref()) {
 			for range open {
@@ -82,8 +82,7 @@ func (s *Solver) analyze(conflict clauseRef) clauseRef {
 
 // resolveWith adds the literals to the resolvent. It returns how many it opened
 // on the conflict level, and how many of all of them lie above level 0.
-func (s *Solver) resolveWith(lits []lit) (opened, size int) {
-	a, t := &s.analysis, &s.trail
+func (a *analysis) resolveWith(t *trail, lits []lit) (opened, size int) {
 	for _, l := range lits {
 		state := t.state(l)
 		if state.level == 0 {
@@ -116,7 +115,7 @@ func (s *Solver) resolveWith(lits []lit) (opened, size int) {
 // their values, in the place of the learnt clause.
 func (s *Solver) decisionsBehind(lits []lit) []lit {
 	decisions := s.markDecisionsBehind(lits)
-	s.forgetAnalysis()
+	s.analysis.forget(&s.trail)
 	return decisions
 }
 
@@ -144,9 +143,8 @@ func (s *Solver) markDecisionsBehind(lits []lit) []lit {
 	return decisions
 }
 
-// forgetAnalysis clears every mark. It leaves the learnt clause.
-func (s *Solver) forgetAnalysis() {
-	a, t := &s.analysis, &s.trail
+// forget clears every mark. It leaves the learnt clause.
+func (a *analysis) forget(t *trail) {
 	for _, v := range a.analyzed {
 		at(t.states, v).mark = 0
 	}

@@ -34,16 +34,15 @@ func (s *Solver) assume(assumed []cnf.Lit) error {
 		}
 	}
 	s.assumptions.given = append(s.assumptions.given[:0], assumed...)
-	s.bindAssumptions()
+	s.assumptions.bind(&s.numbering)
 	return nil
 }
 
-// bindAssumptions translates them into the worker's present numbers.
-func (s *Solver) bindAssumptions() {
-	a := &s.assumptions
+// bind translates them into the worker's present numbers.
+func (a *assumptions) bind(n *numbering) {
 	*a = assumptions{given: a.given, lits: a.lits[:0], free: a.free[:0]}
 	for _, external := range a.given {
-		if l, used := s.numbering.internal(external); used {
+		if l, used := n.internal(external); used {
 			a.lits = append(a.lits, l)
 		} else {
 			a.free = append(a.free, external)
@@ -58,25 +57,25 @@ func (s *Solver) bindAssumptions() {
 	}
 }
 
-func (s *Solver) assumptionsHold() bool { return s.trail.level >= s.assumptions.levels() }
+func (a *assumptions) hold(t *trail) bool { return t.level >= a.levels() }
 
-func (s *Solver) decideAssumption() {
-	switch l := s.assumptions.lits[s.trail.level]; s.trail.value(l) {
+func (a *assumptions) decide(s *Solver) {
+	switch l := a.lits[s.trail.level]; s.trail.value(l) {
 	case unassigned:
 		s.trail.push(l)
 	case isTrue:
 		s.trail.openLevel()
 	case isFalse:
-		s.explainFailure(l)
+		a.explainFailure(s, l)
 	}
 }
 
 // explainFailure follows the reasons of a false assumption back to decisions,
 // which are all assumptions.
-func (s *Solver) explainFailure(assumed lit) {
+func (a *assumptions) explainFailure(s *Solver, assumed lit) {
 	failed := []cnf.Lit{s.numbering.export(assumed)}
 	for _, l := range s.decisionsBehind([]lit{assumed}) {
 		failed = append(failed, s.numbering.export(l.Not()))
 	}
-	s.assumptions.failed = failed
+	a.failed = failed
 }

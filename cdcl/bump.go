@@ -2,7 +2,7 @@ package cdcl
 
 // Reason-side bumping also rewards the variables in the reasons of the learnt
 // clause's literals. See Liang et al., "Learning Rate Based Branching Heuristic
-// for SAT Solvers", SAT 2016.
+// for SAT Solvers", SAT 2016. Its limits and pauses follow Kissat's.
 
 const (
 	// maxDecisionRate is the decisions per conflict above which it does harm.

@@ -30,37 +30,36 @@ type classic struct {
 	lemma []lit
 }
 
-// backtrackingSearch is the loop of the classic algorithms. A worker in it keeps the
+// search is the loop of the classic algorithms. A worker in it keeps the
 // formula that it has, and takes no clauses from others.
-func (s *Solver) backtrackingSearch() cnf.Status {
+func (c *classic) search(s *Solver) cnf.Status {
 	limits := &s.limits
-	s.startClassic()
+	c.start(s)
 	for !s.refuted && s.assumptions.failed == nil {
 		s.stats.publishIfDue()
-		switch conflict := s.findConflict(); {
+		switch conflict := c.findConflict(s); {
 		case conflict != nil:
-			s.flip(conflict)
+			c.flip(s, conflict)
 		case s.stop.Load():
 			return cnf.Unknown
-		case s.trail.complete() && s.assumptionsHold():
+		case s.trail.complete() && s.assumptions.hold(&s.trail):
 			return cnf.Satisfiable
 		case limits.reached(&s.stats):
 			return cnf.Unknown
-		case s.exchangeDue():
-			s.exchangeClauses()
-		case !s.assumptionsHold():
-			s.decideAssumption()
-		case s.trail.level < s.classic.base:
+		case s.exchange.due(&s.stats):
+			s.exchange.run(s)
+		case !s.assumptions.hold(&s.trail):
+			s.assumptions.decide(s)
+		case s.trail.level < c.base:
 			s.trail.openLevel()
-		case !s.setPureLiteral():
+		case !c.setPureLiteral(s):
 			s.decide()
 		}
 	}
 	return cnf.Unsatisfiable
 }
 
-func (s *Solver) startClassic() {
-	c := &s.classic
+func (c *classic) start(s *Solver) {
 	c.base, c.maybePure = s.assumptions.levels()+1, c.maybePure[:0]
 	c.tally.release(&s.memory)
 	c.tally = (tally{})
@@ -77,7 +76,7 @@ func (s *Solver) startClassic() {
 }
 
 // findConflict returns a clause that is false, or nil.
-func (s *Solver) findConflict() []lit {
+func (c *classic) findConflict(s *Solver) []lit {
 	if s.opts.Algorithm == dpll {
 		if conflict := s.propagate(); conflict != noConflict {
 			return s.arena.lits(conflict)
@@ -87,7 +86,7 @@ func (s *Solver) findConflict() []lit {
 	if s.observed() {
 		s.tellTrail()
 	}
-	t, index := &s.trail, &s.classic.tally.index
+	t, index := &s.trail, &c.tally.index
 	open := func(l lit) bool { return t.value(l) != isFalse }
 	for ; t.propagated < len(t.lits); t.propagated++ {
 		for _, c := range index.holding(t.lits[t.propagated].Not()) {
@@ -102,11 +101,11 @@ func (s *Solver) findConflict() []lit {
 
 // setPureLiteral reports whether there was one. None is left at a decision, so after
 // a flip only those can be pure whose negations lose their last clause anew.
-func (s *Solver) setPureLiteral() bool {
+func (c *classic) setPureLiteral(s *Solver) bool {
 	if s.opts.Algorithm != dpll || s.opts.NoPure {
 		return false
 	}
-	c, tally := &s.classic, &s.classic.tally
+	tally := &c.tally
 	before := len(tally.satisfied)
 	s.stats.Ticks += tally.catchUp(s.trail.lits)
 	for _, satisfied := range tally.satisfied[before:] {
@@ -128,12 +127,12 @@ func (s *Solver) setPureLiteral() bool {
 }
 
 // flip deals with a false clause.
-func (s *Solver) flip(conflict []lit) {
-	t, c := &s.trail, &s.classic
+func (c *classic) flip(s *Solver, conflict []lit) {
+	t := &s.trail
 	s.stats.Conflicts++
 	s.tellConflict(conflict)
 	if t.level <= c.base {
-		s.exhaust()
+		c.exhaust(s)
 		return
 	}
 	s.noteProgress()
@@ -141,8 +140,8 @@ func (s *Solver) flip(conflict []lit) {
 		s.analysis.analyzed = append(s.analysis.analyzed, l.Var())
 	}
 	s.bumpAnalyzed()
-	s.forgetAnalysis()
-	s.logFlip()
+	s.analysis.forget(&s.trail)
+	c.logFlip(s)
 	start := int(t.frames[t.level].start)
 	decision := t.lits[start]
 	c.tally.undo(start, func(lit) {})
@@ -152,11 +151,11 @@ func (s *Solver) flip(conflict []lit) {
 
 // logFlip derives that the decisions cannot all hold, which subsumes the clauses of
 // the flips since the last of them.
-func (s *Solver) logFlip() {
+func (c *classic) logFlip(s *Solver) {
 	if s.opts.Proof == nil {
 		return
 	}
-	t, c := &s.trail, &s.classic
+	t := &s.trail
 	c.lemma = mem.RoomFor(&s.memory, c.lemma[:0], int(t.level)+1)
 	for on, f := range t.frames[1:] {
 		if empty := level(on)+1 < t.level && t.frames[on+2].start == f.start; !empty && level(on)+1 != c.base {
@@ -172,7 +171,7 @@ func (s *Solver) logFlip() {
 }
 
 // exhaust ends a search that has no decision left to flip.
-func (s *Solver) exhaust() {
+func (c *classic) exhaust(s *Solver) {
 	a := &s.assumptions
 	if s.trail.level == 0 || len(a.lits) == 0 {
 		s.refute()

@@ -28,7 +28,7 @@ func (s *Solver) resolve(conflict clauseRef) {
 // one literal on its highest level implies that literal further down.
 func (s *Solver) settlesItself(conflict clauseRef) bool {
 	lits := s.arena.lits(conflict)
-	first, second := s.highestTwo(lits)
+	first, second := s.trail.highestTwo(lits)
 	top, below := s.trail.state(lits[first]).level, s.trail.state(lits[second]).level
 	if top == 0 {
 		s.refute()
@@ -56,13 +56,13 @@ func (s *Solver) settlesItself(conflict clauseRef) bool {
 
 // highestTwo returns the places of the literals that make the best watches: any
 // that are not false, or else those that became false on the highest levels.
-func (s *Solver) highestTwo(lits []lit) (first, second int) {
+func (t *trail) highestTwo(lits []lit) (first, second int) {
 	const notFalse = ^level(0)
 	height := func(l lit) level {
-		if s.trail.value(l) != isFalse {
+		if t.value(l) != isFalse {
 			return notFalse
 		}
-		return s.trail.state(l).level
+		return t.state(l).level
 	}
 	first, second = 0, 1
 	top, below := height(lits[0]), height(lits[1])
@@ -120,7 +120,7 @@ func (s *Solver) learnDecisions(conflict clauseRef) {
 // assert ends an analysis with a clause whose two highest levels come first.
 func (s *Solver) assert(lits []lit, glue int) {
 	s.modes.current.restarts.conflict(glue)
-	s.forgetAnalysis()
+	s.analysis.forget(&s.trail)
 	if s.observed() {
 		s.opts.Observer.Learn(s.numbering.exportAll(lits))
 	}

@@ -160,7 +160,7 @@ func TestLocalSearchSolvesAnEasyRandomFormula(t *testing.T) {
 	clauses := formulas.Uniform(formulas.Source(1), 2000, 3, 7600)
 	s := mustBuild(t, clauses, Options{Strategy: Strategy{Heuristic: "stable"}}, defaultTuning)
 	s.stats.Ticks = 1e9
-	s.walk()
+	s.rephasing.walk(s)
 	model := cnf.NewModel(0)
 	for v, phase := range s.phases.saved {
 		model.Set(s.numbering.export(variable(v).With(phase)))

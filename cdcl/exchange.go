@@ -5,6 +5,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/share"
 )
 
 // exchange is the worker's side of clause sharing. Clauses travel in the
@@ -37,19 +38,18 @@ func (x *exchange) flushProof() {
 	}
 }
 
-func (s *Solver) initExchange() {
-	x := &s.exchange
-	x.proof, _ = s.opts.Proof.(mergedProof)
-	x.started = s.stats.allTicks()
+func (x *exchange) init(now *counters, opts *settings) {
+	x.proof, _ = opts.Proof.(mergedProof)
+	x.started = now.allTicks()
 	x.nextConflict, x.nextTick, x.horizon = math.MaxInt64, math.MaxInt64, math.MaxInt64
-	if s.opts.Clock != nil {
+	if opts.Clock != nil {
 		x.nextTick, x.horizon = 0, -1
-	} else if s.opts.Port != nil {
+	} else if opts.Port != nil {
 		x.nextConflict = 0
 	}
 }
 
-func (s *Solver) clock() int64 { return s.stats.allTicks() - s.exchange.started }
+func (x *exchange) clock(now *counters) int64 { return now.allTicks() - x.started }
 
 // export offers a clause to the other workers at the next exchange.
 func (s *Solver) export(lits []lit, glue int) {
@@ -62,18 +62,17 @@ func (s *Solver) export(lits []lit, glue int) {
 	}
 }
 
-func (s *Solver) exchangeDue() bool {
-	return s.stats.Conflicts >= s.exchange.nextConflict || s.stats.Ticks >= s.exchange.nextTick
+func (x *exchange) due(now *counters) bool {
+	return now.Conflicts >= x.nextConflict || now.Ticks >= x.nextTick
 }
 
-// exchangeClauses sends and receives clauses. It needs no restart: a clause undoes only
+// run sends and receives clauses. It needs no restart: a clause undoes only
 // the levels that it contradicts or would have changed.
-func (s *Solver) exchangeClauses() {
-	x := &s.exchange
+func (x *exchange) run(s *Solver) {
 	if s.opts.Clock != nil {
 		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
 		if x.proof != nil {
-			x.proof.ExchangeAt(s.clock(), x.swapInLockstep)
+			x.proof.ExchangeAt(x.clock(&s.stats), x.swapInLockstep)
 		} else {
 			x.swapInLockstep()
 		}
@@ -87,24 +86,32 @@ func (s *Solver) exchangeClauses() {
 	}
 }
 
-func (s *Solver) sendAndReceive() {
-	s.send()
+func (x *exchange) sendAndReceive(s *Solver) {
+	x.send(&s.stats, s.opts.Port)
 	s.opts.Port.Import(s.receive)
 }
 
-func (s *Solver) sendAwaitAndReceive() (horizon int64) {
-	s.send()
-	s.opts.Clock.Advance(s.clock())
-	horizon, ok := s.opts.Clock.Await(s.done)
+func (x *exchange) sendAwaitAndReceive(s *Solver) (horizon int64) {
+	x.send(&s.stats, s.opts.Port)
+	horizon, ok := x.await(s)
 	if !ok {
-		s.stop.Store(true)
 		return -1
 	}
 	if s.opts.Port != nil {
 		s.opts.Port.Import(s.receive)
 	}
-	s.exchange.horizon = horizon
+	x.horizon = horizon
 	return horizon
+}
+
+// await stops the worker if the work is over.
+func (x *exchange) await(s *Solver) (horizon int64, ok bool) {
+	s.opts.Clock.Advance(x.clock(&s.stats))
+	horizon, ok = s.opts.Clock.Await(s.done)
+	if !ok {
+		s.stop.Store(true)
+	}
+	return horizon, ok
 }
 
 // keepTime is for long work between two exchanges, so that workers in lockstep
@@ -112,19 +119,15 @@ func (s *Solver) sendAwaitAndReceive() (horizon int64) {
 func (s *Solver) keepTime() {
 	if x := &s.exchange; s.stats.Ticks >= x.nextTick {
 		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
-		s.opts.Clock.Advance(s.clock())
-		if _, ok := s.opts.Clock.Await(s.done); !ok {
-			s.stop.Store(true)
-		}
+		x.await(s)
 	}
 }
 
-func (s *Solver) send() {
-	x := &s.exchange
+func (x *exchange) send(now *counters, port *share.Port) {
 	for rest := x.outgoing; len(rest) > 0; {
 		size, glue := int(rest[0]), int(rest[1])
-		if s.opts.Port.Export(rest[2:2+size], glue) {
-			s.stats.Exported++
+		if port.Export(rest[2:2+size], glue) {
+			now.Exported++
 		}
 		rest = rest[2+size:]
 	}
@@ -165,7 +168,7 @@ func (s *Solver) receive(clause []cnf.Lit, glue int) bool {
 
 func (s *Solver) attachImported(lits []lit, glue int) {
 	t := &s.trail
-	first, second := s.highestTwo(lits)
+	first, second := s.trail.highestTwo(lits)
 	moveToFront(lits, first, second)
 	why := s.addLearnt(lits, glue, true)
 	if t.value(lits[1]) != isFalse || t.value(lits[0]) == isTrue {

@@ -34,8 +34,8 @@ type xorSystem struct {
 	open, truth gf2.Row
 }
 
-func (s *Solver) initGauss() {
-	s.gauss.seen = -1
+func (g *gauss) init(s *Solver) {
+	g.seen = -1
 	for _, given := range s.opts.Systems {
 		x := xorSystem{
 			Matrix: given.Clone(), leads: slices.Clone(given.Leads), watched: slices.Clone(given.Leads),
@@ -45,27 +45,27 @@ func (s *Solver) initGauss() {
 			l, _ := s.numbering.internal(cnf.Lit(v))
 			x.vars = append(x.vars, l.Var())
 		}
-		s.gauss.systems, s.modes.luckTried = append(s.gauss.systems, x), true
+		g.systems, s.lucky.tried = append(g.systems, x), true
 	}
 }
 
-func (s *Solver) gaussDue() bool {
-	return s.gauss.systems != nil && s.gauss.seen != s.stats.Propagations
+func (g *gauss) due(now *counters) bool {
+	return g.systems != nil && g.seen != now.Propagations
 }
 
-// propagateSystems assigns what the systems imply, or resolves a conflict.
-func (s *Solver) propagateSystems() {
-	s.gauss.seen = s.stats.Propagations
-	for i := range s.gauss.systems {
-		if !s.propagateSystem(&s.gauss.systems[i]) {
-			s.gauss.seen = -1
+// propagate assigns what the systems imply, or resolves a conflict.
+func (g *gauss) propagate(s *Solver) {
+	g.seen = s.stats.Propagations
+	for i := range g.systems {
+		if !g.propagateSystem(s, &g.systems[i]) {
+			g.seen = -1
 			return
 		}
 	}
 }
 
 // propagateSystem reports false if it had to backtrack.
-func (s *Solver) propagateSystem(x *xorSystem) bool {
+func (g *gauss) propagateSystem(s *Solver, x *xorSystem) bool {
 	x.read(&s.trail)
 	s.stats.Ticks += int64(1 + len(x.vars)/4)
 	for again := true; again; {
@@ -85,7 +85,7 @@ func (s *Solver) propagateSystem(x *xorSystem) bool {
 			}
 			if other >= 0 {
 				x.watched[i] = other
-			} else if (x.open.Has(lead) || row.OddWithin(x.truth)) && !s.enforce(x, row, lead) {
+			} else if (x.open.Has(lead) || row.OddWithin(x.truth)) && !g.enforce(s, x, row, lead) {
 				return false
 			}
 		}
@@ -106,7 +106,7 @@ func (x *xorSystem) read(t *trail) {
 
 // enforce acts on a row that is false, or has only its lead open. It reports false
 // if it had to backtrack.
-func (s *Solver) enforce(x *xorSystem, row gf2.Row, lead int) bool {
+func (g *gauss) enforce(s *Solver, x *xorSystem, row gf2.Row, lead int) bool {
 	t, lits, implies := &s.trail, s.analysis.learnt[:0], x.open.Has(lead)
 	odd := row.OddWithin(x.truth)
 	if implies {
@@ -129,13 +129,13 @@ func (s *Solver) enforce(x *xorSystem, row gf2.Row, lead int) bool {
 		t.assign(lits[0], 0, noReason)
 		return false
 	case !implies:
-		s.resolve(s.addFalseClause(lits))
+		s.resolve(g.addFalseClause(s, lits))
 		return false
 	}
 	ref := s.arena.add(lits)
 	s.arena.clause(ref).flags = isGarbage
-	s.gauss.reasonWords += headerWords + len(lits)
-	if s.gauss.reasonWords > maxReasonWords {
+	g.reasonWords += headerWords + len(lits)
+	if g.reasonWords > maxReasonWords {
 		s.reduction.next = 0
 	}
 	t.assign(lits[0], highest, clauseReason(ref))
@@ -147,8 +147,8 @@ func (s *Solver) enforce(x *xorSystem, row gf2.Row, lead int) bool {
 }
 
 // addFalseClause learns a clause of two or more false literals, and returns it as a conflict.
-func (s *Solver) addFalseClause(lits []lit) clauseRef {
-	first, second := s.highestTwo(lits)
+func (g *gauss) addFalseClause(s *Solver, lits []lit) clauseRef {
+	first, second := s.trail.highestTwo(lits)
 	moveToFront(lits, first, second)
 	why := s.addLearnt(lits, len(lits)-1, false)
 	if len(lits) == 2 {
@@ -157,10 +157,10 @@ func (s *Solver) addFalseClause(lits []lit) clauseRef {
 	return clauseRef(why.data[0])
 }
 
-// dropRowReasons comes before the arena is collected.
-func (s *Solver) dropRowReasons() {
-	if s.gauss.reasonWords > 0 {
+// dropReasons comes before the arena is collected.
+func (g *gauss) dropReasons(s *Solver) {
+	if g.reasonWords > 0 {
 		s.backtrack(0)
-		s.gauss.reasonWords = 0
+		g.reasonWords = 0
 	}
 }

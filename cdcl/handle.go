@@ -31,7 +31,7 @@ func (h handle) Search(until int64) (cnf.Status, error) {
 	if s.opts.Algorithm.Learns() {
 		status, paused = s.search(until)
 	} else {
-		status = s.backtrackingSearch()
+		status = s.classic.search(s)
 	}
 	if paused {
 		return cnf.Unknown, worker.ErrPaused
@@ -79,10 +79,10 @@ func (h handle) Spend(ticks int64) bool {
 
 func (h handle) Sync() int64 {
 	h.s.exchange.flushProof()
-	return h.s.clock()
+	return h.s.exchange.clock(&h.s.stats)
 }
 
-func (h handle) RetryLucky() { h.s.modes.luckTried = false }
+func (h handle) RetryLucky() { h.s.lucky.tried = false }
 
 func (h handle) Reload(absorbed bool) {
 	h.s.shortened, h.s.move.absorbed = cnf.Formula{}, absorbed

@@ -49,7 +49,7 @@ func (s *Solver) unload() {
 	s.memory.Close()
 	s.trail, s.watches, s.arena, s.sorter = trail{}, watches{}, arena{}, sorter{memory: &s.memory}
 	s.analysis, s.root = analysis{reasons: s.analysis.reasons}, root{earlier: s.root.earlier}
-	s.reduction.touched, s.vivification.scratch, s.classic, s.stats.Learnt = nil, vivifyScratch{}, classic{}, 0
+	s.reduction.touched, s.vivifier.scratch, s.classic, s.stats.Learnt = nil, vivifyScratch{}, classic{}, 0
 	for i := range s.modes.all {
 		s.modes.all[i].decider = nil
 	}

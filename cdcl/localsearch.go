@@ -7,28 +7,28 @@ import (
 	"github.com/psat/psat/cnf"
 )
 
-// One worker of a portfolio rambles: beside the short walks of rephasing, it makes long
-// ones on a budget of their own. That grows whenever a walk leaves fewer clauses false
+// Beside the short walks of rephasing, one worker of a portfolio makes long ones, on
+// a budget of their own. That grows whenever a walk leaves fewer clauses false
 // than any before, as does the walk itself. Otherwise it shrinks, less so while a model
 // seems near. A record goes to all workers, and every other walk goes on from it. The rest
 // start from the phases of the search, or from another worker's best trail.
 
 const (
 	// These are shares of the search's ticks.
-	firstRamble, leastRamble, mostRamble = 0.02, 0.003, 0.2
-	// maxRamble limits it once it is scaled for a large portfolio.
-	maxRamble = 2
+	firstWalkShare, leastWalkShare, mostWalkShare = 0.02, 0.003, 0.2
+	// maxWalkShare limits it once it is scaled for a large portfolio.
+	maxWalkShare = 2
 	// The share is multiplied by these: after a record, after a walk that left at most
 	// nearModel clauses false, and after any other.
 	afterRecord, afterNearMiss, afterMiss = 2, 0.85, 0.6
 	nearModel                             = 5
 	// A walk is at least so many times as long as its setting up. It is also at least its
 	// share of a part of the run so far, so that a slow descent gets its chance.
-	leastRambleLength = 2
-	ramblePart        = 0.25
+	leastWalkLength = 2
+	walkPart        = 0.25
 )
 
-type rambling struct {
+type localSearch struct {
 	share float64
 	// The record is so many false clauses, with these phases, found within so many ticks.
 	fewest int
@@ -42,21 +42,20 @@ type rambling struct {
 	walked, searched *[]cnf.Lit
 }
 
-func (s *Solver) initRambling() {
-	r := &s.rambling
-	r.share, r.fewest = firstRamble, math.MaxInt
-	if s.opts.LocalSearch == 0 {
+func (r *localSearch) init(opts *settings) {
+	r.share, r.fewest = firstWalkShare, math.MaxInt
+	if opts.LocalSearch == 0 {
 		r.next = math.MaxInt64
 	}
 }
 
-func (s *Solver) rambleDue() bool { return s.stats.Ticks >= s.rambling.next }
+func (r *localSearch) due(now *counters) bool { return now.Ticks >= r.next }
 
-// ramble leaves the phases as they were, unless it sets a record.
-func (s *Solver) ramble() {
-	r, p, started := &s.rambling, &s.phases, s.stats.Ticks
-	share := min(r.share*s.opts.LocalSearch*s.tuning.effort, maxRamble)
-	length := max(leastRambleLength*s.walkSize(), r.length, int64(share*ramblePart*float64(r.endedAt)))
+// run leaves the phases as they were, unless it sets a record.
+func (r *localSearch) run(s *Solver) {
+	p, started := &s.phases, s.stats.Ticks
+	share := min(r.share*s.opts.LocalSearch*s.tuning.effort, maxWalkShare)
+	length := max(leastWalkLength*s.walkSize(), r.length, int64(share*walkPart*float64(r.endedAt)))
 	if r.next = r.endedAt + int64(float64(length)/share); started < r.next {
 		return
 	} else if s.walkSize() > maxWalkWords {
@@ -64,18 +63,18 @@ func (s *Solver) ramble() {
 		return
 	}
 	s.backtrack(0)
-	s.stats.rambles++
+	s.stats.longWalks++
 	saved, target := slices.Clone(p.saved), slices.Clone(p.target.values)
 	if board := s.opts.Board; r.start == nil && board != nil && board.Searched.Load() != r.searched {
 		r.searched = board.Searched.Load()
 		r.start = r.searched
 	}
 	if r.start != nil {
-		s.setPhases(p.target.values, *r.start)
+		s.numbering.setPhases(p.target.values, *r.start)
 	}
 	fewest := s.walkFor(length, r.fewest)
 	if fewest < r.fewest {
-		s.noteRecord(fewest)
+		r.noteRecord(s, fewest)
 		r.length = (s.stats.Ticks - started) / 2
 	} else {
 		copy(p.saved, saved)
@@ -86,23 +85,22 @@ func (s *Solver) ramble() {
 	r.endedAt, r.next = s.stats.Ticks, s.stats.Ticks+1
 }
 
-func (s *Solver) noteRecord(fewest int) {
-	r := &s.rambling
-	r.share, r.fewest, r.start = min(afterRecord*r.share, mostRamble), fewest, s.phaseList(s.phases.saved)
+func (r *localSearch) noteRecord(s *Solver, fewest int) {
+	r.share, r.fewest, r.start = min(afterRecord*r.share, mostWalkShare), fewest, s.numbering.phaseList(s.phases.saved)
 	r.record = r.start
-	s.aimAtSaved()
+	s.phases.aimAtSaved()
 	if s.opts.Board != nil {
 		r.walked = r.start
 		s.opts.Board.Walked.Store(r.walked)
 	}
 }
 
-func (r *rambling) noteMiss(fewest int) {
+func (r *localSearch) noteMiss(fewest int) {
 	factor := afterMiss
 	if fewest <= nearModel {
 		factor = afterNearMiss
 	}
-	r.share = max(factor*r.share, leastRamble)
+	r.share = max(factor*r.share, leastWalkShare)
 	if r.start == r.record {
 		r.start = nil
 	} else {
@@ -110,38 +108,38 @@ func (r *rambling) noteMiss(fewest int) {
 	}
 }
 
-func (s *Solver) phaseList(values assignment) *[]cnf.Lit {
+func (n *numbering) phaseList(values assignment) *[]cnf.Lit {
 	lits := make([]cnf.Lit, 0, len(values))
 	for v, val := range values {
 		if val != unassigned {
-			lits = append(lits, s.numbering.export(variable(v).With(val)))
+			lits = append(lits, n.export(variable(v).With(val)))
 		}
 	}
 	return &lits
 }
 
-func (s *Solver) setPhases(values assignment, lits []cnf.Lit) {
+func (n *numbering) setPhases(values assignment, lits []cnf.Lit) {
 	for _, external := range lits {
-		if l, used := s.numbering.internal(external); used {
+		if l, used := n.internal(external); used {
 			values[l.Var()] = l.Sign()
 		}
 	}
 }
 
-// postBestTrail offers the rambler a start.
-func (s *Solver) postBestTrail() {
+// postBestTrail offers the local search a start.
+func (r *localSearch) postBestTrail(s *Solver) {
 	if board := s.opts.Board; board != nil && s.opts.LocalSearch == 0 {
-		board.Searched.Store(s.phaseList(s.phases.best.values))
+		board.Searched.Store(s.numbering.phaseList(s.phases.best.values))
 	}
 }
 
-// takeWalkedPhases reports whether the rambler had a new record for the saved phases.
-func (s *Solver) takeWalkedPhases() bool {
-	board, r := s.opts.Board, &s.rambling
+// takeWalkedPhases reports whether the local search had a new record for the saved phases.
+func (r *localSearch) takeWalkedPhases(s *Solver) bool {
+	board := s.opts.Board
 	if board == nil || board.Walked.Load() == r.walked {
 		return false
 	}
 	r.walked = board.Walked.Load()
-	s.setPhases(s.phases.saved, *r.walked)
+	s.numbering.setPhases(s.phases.saved, *r.walked)
 	return true
 }

@@ -4,21 +4,23 @@ package cdcl
 // rising or falling order, with propagation. That solves Horn formulas and some
 // large encodings on which CDCL would wander. The idea is CaDiCaL's.
 
-// luckDue holds at the start, and after the first simplification.
-func (s *Solver) luckDue() bool {
-	return !s.modes.luckTried && s.trail.level == 0 && len(s.assumptions.lits) == 0
+type lucky struct{ tried bool }
+
+// due holds at the start, and after the first simplification.
+func (k *lucky) due(s *Solver) bool {
+	return !k.tried && s.trail.level == 0 && len(s.assumptions.lits) == 0
 }
 
-// tryLuck leaves the trail complete, or as it found it.
-func (s *Solver) tryLuck() {
-	s.modes.luckTried = true
+// run leaves the trail complete, or as it found it.
+func (k *lucky) run(s *Solver) {
+	k.tried = true
 	// Phases that were asked for are obeyed.
 	if !s.tuning.lucky || !s.modes.all[0].lucky || s.opts.Phase != "" || len(s.opts.Order) > 0 {
 		return
 	}
 	before := s.stats.Ticks
 	for _, falling := range [...]bool{false, true} {
-		if s.assignAll(isTrue, falling) || s.assignAll(isFalse, falling) {
+		if k.assignAll(s, isTrue, falling) || k.assignAll(s, isFalse, falling) {
 			return
 		}
 	}
@@ -27,7 +29,7 @@ func (s *Solver) tryLuck() {
 
 // assignAll gives a variable the other value where the first conflicts, and
 // gives up when both do. It leaves the heuristic and the saved phases alone.
-func (s *Solver) assignAll(val value, falling bool) bool {
+func (k *lucky) assignAll(s *Solver, val value, falling bool) bool {
 	t := &s.trail
 	holds := func(l lit) bool {
 		s.keepTime()

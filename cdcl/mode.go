@@ -50,15 +50,14 @@ type modes struct {
 	rounds  int64
 	// The current turn began at this tick, and ends at the first of these limits.
 	startTick, lastTick, lastConflict int64
-	luckTried                         bool
 }
 
 // maxTicksPerConflict ends the turn of a lead that hardly finds conflicts.
 const maxTicksPerConflict = 100_000
 
-func (s *Solver) initModes() {
+func (m *modes) init(s *Solver) {
 	for _, spec := range s.opts.heuristic().modes {
-		s.modes.all = append(s.modes.all, mode{
+		m.all = append(m.all, mode{
 			modeSpec: spec,
 			restarts: find(restartPolicies, cmp.Or(s.opts.Restart, spec.restart)).new(s.tuning.restart),
 			phase:    find(phasePolicies, cmp.Or(s.opts.Phase, spec.phase)),
@@ -80,14 +79,12 @@ func (m *modes) pause(ticks int64) {
 	m.lastTick += min(ticks, math.MaxInt64-m.lastTick)
 }
 
-func (s *Solver) switchDue() bool {
-	m := &s.modes
-	return len(m.all) > 1 && (s.stats.Conflicts >= m.lastConflict || s.stats.Ticks >= m.lastTick)
+func (m *modes) switchDue(now *counters) bool {
+	return len(m.all) > 1 && (now.Conflicts >= m.lastConflict || now.Ticks >= m.lastTick)
 }
 
 // switchMode starts the next turn, or the first.
-func (s *Solver) switchMode() {
-	m := &s.modes
+func (m *modes) switchMode(s *Solver) {
 	s.backtrack(0)
 	spent := s.stats.Ticks - m.startTick
 	var ticks, conflicts int64

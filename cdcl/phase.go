@@ -101,6 +101,20 @@ func (p *phases) restore(v variable, from worker.Phases) {
 	p.saved[v], p.target.values[v], p.best.values[v] = cmp.Or(from.Saved, p.initial), from.Target, from.Best
 }
 
+func (p *phases) aimAtSaved() {
+	copy(p.target.values, p.saved)
+	p.target.length = 0
+}
+
+func (p *phases) saveBest() {
+	for v, best := range p.best.values {
+		if best != unassigned {
+			p.saved[v] = best
+		}
+	}
+	p.best.length = 0
+}
+
 // first returns the value that a variable takes if nothing speaks for the other.
 func (p *phases) first(v variable) value {
 	if place := v - p.firstListed; place < variable(len(p.listed)) {

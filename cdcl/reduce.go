@@ -3,7 +3,7 @@ package cdcl
 import "math"
 
 // Reduction forgets the worst of the learnt clauses that no tier protects. Its
-// intervals grow, and with them the share that goes.
+// intervals grow, and with them the share that goes. The policy and its figures are Kissat's.
 const (
 	firstForgotten = 0.5
 	finalForgotten = 0.9
@@ -14,29 +14,29 @@ type reduction struct {
 	touched bitset // scratch for collect, by literal
 }
 
-func (s *Solver) reduceDue() bool { return s.stats.Conflicts >= s.reduction.next }
+func (r *reduction) due(now *counters) bool { return now.Conflicts >= r.next }
 
-func (s *Solver) reduce() {
-	s.dropRowReasons()
+func (r *reduction) run(s *Solver) {
+	s.gauss.dropReasons(s)
 	s.stats.reductions++
 	rounds := float64(s.stats.reductions)
-	s.reduction.next = s.stats.Conflicts + int64(float64(s.tuning.reduce)*math.Sqrt(rounds))
+	r.next = s.stats.Conflicts + int64(float64(s.tuning.reduce)*math.Sqrt(rounds))
 	from := s.arena.firstLearnt
-	if s.cleaningDue() {
-		s.cleanRoot()
+	if s.root.cleaningDue(s) {
+		s.root.clean(s)
 		from = firstClause
 	}
-	candidates := s.rankUnprotected()
+	candidates := r.rankUnprotected(s)
 	share := finalForgotten - (finalForgotten-firstForgotten)/math.Log10(rounds+9)
 	for _, item := range candidates[:int(share*float64(len(candidates)))] {
 		s.discard(clauseRef(item))
 	}
-	s.collect(from)
+	r.collect(s, from)
 }
 
 // rankUnprotected ages the learnt clauses, and returns those that may go, the
 // worst first: by glue, then by length, then by age.
-func (s *Solver) rankUnprotected() []ranked {
+func (r *reduction) rankUnprotected(s *Solver) []ranked {
 	tiers := &s.modes.current.tiers
 	tiers.adapt()
 	candidates := s.sorter.start(int(s.stats.Learnt))
@@ -70,8 +70,8 @@ func (s *Solver) discard(ref clauseRef) {
 // collect slides the clauses at and after from down over the garbage, and
 // watches them anew. It touches only their watch lists, so on a large formula a
 // reduction costs no more than on a small one.
-func (s *Solver) collect(from clauseRef) {
-	a, touched := &s.arena, s.reduction.touched
+func (r *reduction) collect(s *Solver, from clauseRef) {
+	a, touched := &s.arena, r.touched
 	to, firstLearnt, mixed := from, from, false
 	for ref := range a.from(from) {
 		c, lits := a.clause(ref), a.lits(ref)

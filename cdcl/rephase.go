@@ -3,46 +3,56 @@ package cdcl
 // Rephasing resets the saved and target phases now and then: to the best trail
 // so far, to what local search makes of it, or to a fresh start. See Cai, Zhang,
 // Fleury and Biere, "Better Decision Heuristics in CDCL through Local Search and
-// Target Phases", JAIR 2022.
+// Target Phases", JAIR 2022. The cycle and its growing intervals are Kissat's.
 type rephasing struct {
 	next     int64 // in conflicts
 	walkedAt int64 // in ticks
 }
 
-var rephaseCycle = [...]func(*Solver){
-	(*Solver).rephaseBest, (*Solver).walk, (*Solver).rephaseInverted,
-	(*Solver).rephaseBest, (*Solver).walk, (*Solver).rephaseInitial,
+type rephaseKind uint8
+
+const (
+	toBest rephaseKind = iota
+	toWalked
+	toInverted
+	toInitial
+)
+
+var rephaseCycle = [...]rephaseKind{toBest, toWalked, toInverted, toBest, toWalked, toInitial}
+
+func (r *rephasing) due(s *Solver) bool {
+	return s.stats.Conflicts >= r.next && s.modes.current.tuned && s.modes.current.targeted()
 }
 
-func (s *Solver) rephaseDue() bool {
-	return s.stats.Conflicts >= s.rephasing.next && s.modes.current.tuned && s.modes.current.targeted()
-}
-
-func (s *Solver) rephase() {
+func (r *rephasing) run(s *Solver) {
 	s.backtrack(0)
-	if !s.takeWalkedPhases() {
-		rephaseCycle[s.stats.rephases%int64(len(rephaseCycle))](s)
+	if !s.localSearch.takeWalkedPhases(s) {
+		r.reset(s, rephaseCycle[s.stats.rephases%int64(len(rephaseCycle))])
 	}
 	s.stats.rephases++
-	s.aimAtSaved()
-	s.rephasing.next = s.stats.Conflicts + int64(float64(s.tuning.rephase)*stretch(s.stats.rephases, 3))
+	s.phases.aimAtSaved()
+	r.next = s.stats.Conflicts + int64(float64(s.tuning.rephase)*stretch(s.stats.rephases, 3))
 }
 
-func (s *Solver) aimAtSaved() {
-	copy(s.phases.target.values, s.phases.saved)
-	s.phases.target.length = 0
-}
-
-func (s *Solver) rephaseBest() {
-	s.postBestTrail()
-	for v, best := range s.phases.best.values {
-		if best != unassigned {
-			s.phases.saved[v] = best
-		}
+func (r *rephasing) reset(s *Solver, kind rephaseKind) {
+	switch p := &s.phases; kind {
+	case toBest:
+		s.localSearch.postBestTrail(s)
+		p.saveBest()
+	case toWalked:
+		r.walk(s)
+	case toInverted:
+		p.saved.fill(-p.initial)
+	case toInitial:
+		p.saved.fill(p.initial)
 	}
-	s.phases.best.length = 0
 }
 
-func (s *Solver) rephaseInitial() { s.phases.saved.fill(s.phases.initial) }
-
-func (s *Solver) rephaseInverted() { s.phases.saved.fill(-s.phases.initial) }
+// walk improves the saved phases, if the ticks since the last walk pay for it.
+func (r *rephasing) walk(s *Solver) {
+	budget := int64(walkEffort * s.tuning.effort * float64(s.stats.Ticks-r.walkedAt))
+	if size := s.walkSize(); budget >= size && size <= maxWalkWords {
+		s.walkFor(budget, 0)
+		r.walkedAt = s.stats.Ticks
+	}
+}

@@ -53,7 +53,7 @@ func (s *Solver) schedule() worker.Schedule {
 // resumeSchedule goes on with the intervals, while conflicts and ticks count from 0.
 func (s *Solver) resumeSchedule(snap *worker.Snapshot) {
 	old, m := &snap.Schedule, &s.modes
-	s.stats.reductions, s.vivification.rounds, s.reduction.next = old.Reductions, old.Reductions, old.ToReduction
+	s.stats.reductions, s.vivifier.rounds, s.reduction.next = old.Reductions, old.Reductions, old.ToReduction
 	s.stats.rephases, s.rephasing.next = old.Rephases, old.ToRephase
 	if snap.Heuristic == s.opts.heuristic().Name && old.Mode < int64(len(m.all)) {
 		m.current, m.rounds = &m.all[old.Mode], old.Turns

@@ -14,7 +14,7 @@ type root struct {
 // and watches, between two cleanings.
 const cleaningCost = 2
 
-func (s *Solver) unitsDue() bool { return s.trail.level == 0 && s.root.published < len(s.trail.lits) }
+func (r *root) unitsDue(t *trail) bool { return t.level == 0 && r.published < len(t.lits) }
 
 // publishUnits logs and exports the new literals of level 0. Those that follow
 // from the input by propagation alone are not exported: every worker has them.
@@ -31,19 +31,19 @@ func (s *Solver) publishUnits() {
 	s.stats.Fixed = s.root.earlier + int64(len(units))
 }
 
-func (s *Solver) cleaningDue() bool {
+func (r *root) cleaningDue(s *Solver) bool {
 	size := len(s.arena.words) + len(s.watches.pool)
-	return s.root.cleaned < s.root.published && !s.observed() &&
-		s.tuning.effort*float64(s.stats.Ticks-s.root.cleanedAt) >= cleaningCost*float64(size)
+	return r.cleaned < r.published && !s.observed() &&
+		s.tuning.effort*float64(s.stats.Ticks-r.cleanedAt) >= cleaningCost*float64(size)
 }
 
-// cleanRoot drops the clauses that level 0 satisfies and the literals that it
+// clean drops the clauses that level 0 satisfies and the literals that it
 // makes false, or some of them if the worker is stopped. The whole arena must
 // be collected next.
-func (s *Solver) cleanRoot() {
+func (r *root) clean(s *Solver) {
 	s.backtrack(0)
 	s.stats.cleanings++
-	s.root.cleaned, s.root.cleanedAt = s.root.published, s.stats.Ticks
+	r.cleaned, r.cleanedAt = r.published, s.stats.Ticks
 	t := &s.trail
 	for l := range lit(len(s.watches.lists)) {
 		s.watches.keepOnly(l, func(w watch) bool {
@@ -59,12 +59,12 @@ func (s *Solver) cleanRoot() {
 	}
 	for ref := range s.arena.from(firstClause) {
 		if !s.arena.clause(ref).is(isGarbage) && !s.stop.Load() {
-			s.cleanClause(ref)
+			r.cleanClause(s, ref)
 		}
 	}
 }
 
-func (s *Solver) cleanClause(ref clauseRef) {
+func (r *root) cleanClause(s *Solver, ref clauseRef) {
 	t, lits := &s.trail, s.arena.lits(ref)
 	if slices.ContainsFunc(lits, func(l lit) bool { return t.value(l) == isTrue }) {
 		s.discard(ref)

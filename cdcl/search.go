@@ -16,37 +16,37 @@ func (s *Solver) search(until int64) (status cnf.Status, paused bool) {
 			s.resolve(conflict)
 		case s.stop.Load():
 			return cnf.Unknown, false // propagation may be unfinished
-		case s.gaussDue():
-			s.propagateSystems()
-		case s.trail.complete() && s.assumptionsHold():
+		case s.gauss.due(&s.stats):
+			s.gauss.propagate(s)
+		case s.trail.complete() && s.assumptions.hold(&s.trail):
 			return cnf.Satisfiable, false
 		case s.limits.reached(&s.stats):
 			return cnf.Unknown, false
-		case s.unitsDue():
+		case s.root.unitsDue(&s.trail):
 			s.publishUnits()
-		case s.luckDue():
-			s.tryLuck()
-		case s.exchangeDue():
-			s.exchangeClauses()
-		case s.reduceDue():
-			s.reduce()
+		case s.lucky.due(s):
+			s.lucky.run(s)
+		case s.exchange.due(&s.stats):
+			s.exchange.run(s)
+		case s.reduction.due(&s.stats):
+			s.reduction.run(s)
 			s.reserveForSnapshot()
 		case s.adoptDue():
 			s.adopt()
 		case s.stats.Ticks >= until:
 			return cnf.Unknown, true
-		case s.vivifyDue():
-			s.vivify()
-		case s.switchDue():
-			s.switchMode()
+		case s.vivifier.due(s):
+			s.vivifier.run(s)
+		case s.modes.switchDue(&s.stats):
+			s.modes.switchMode(s)
 		case s.restartDue():
 			s.restart()
-		case s.rephaseDue():
-			s.rephase()
-		case s.rambleDue():
-			s.ramble()
-		case !s.assumptionsHold():
-			s.decideAssumption()
+		case s.rephasing.due(s):
+			s.rephasing.run(s)
+		case s.localSearch.due(&s.stats):
+			s.localSearch.run(s)
+		case !s.assumptions.hold(&s.trail):
+			s.assumptions.decide(s)
 		default:
 			s.decide()
 		}

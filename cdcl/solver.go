@@ -31,23 +31,24 @@ type Solver struct {
 	watches watches
 	arena   arena
 
-	analysis     analysis
-	modes        modes
-	phases       phases
-	rephasing    rephasing
-	rambling     rambling
-	reduction    reduction
-	root         root
-	assumptions  assumptions
-	vivification vivification
-	move         *move // while it moves to another generation of the formula
-	exchange     exchange
-	numbering    numbering
-	sorter       sorter
-	classic      classic
-	gauss        gauss
-	limits       limits
-	told         int // how much of the trail the observer knows
+	analysis    analysis
+	modes       modes
+	phases      phases
+	rephasing   rephasing
+	localSearch localSearch
+	lucky       lucky
+	reduction   reduction
+	root        root
+	assumptions assumptions
+	vivifier    vivifier
+	move        *move // while it moves to another generation of the formula
+	exchange    exchange
+	numbering   numbering
+	sorter      sorter
+	classic     classic
+	gauss       gauss
+	limits      limits
+	told        int // how much of the trail the observer knows
 	// shortened are clauses of the formula that the search has shortened, for the owner.
 	// deferredDeletions are the copies of such clauses that it has put in the proof.
 	shortened, deferredDeletions cnf.Formula
@@ -82,18 +83,19 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	s := &Solver{opts: opts, tuning: t, rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15))}
 	s.memory.Source, s.lasting.Source, s.forSnapshot.Source = opts.Memory, opts.Memory, opts.Memory
 	s.sorter.memory = &s.memory
-	s.exchange.swap, s.exchange.swapInLockstep = s.sendAndReceive, s.sendAwaitAndReceive
+	s.exchange.swap = func() { s.exchange.sendAndReceive(s) }
+	s.exchange.swapInLockstep = func() int64 { return s.exchange.sendAwaitAndReceive(s) }
 	s.opts.Resume = nil // which would outlive its use
 	s.reconnect(opts)
-	s.initRambling()
-	s.initModes()
+	s.localSearch.init(&s.opts)
+	s.modes.init(s)
 	s.reduction.next, s.rephasing.next = t.reduce, t.rephase
 	err := s.run(ctx, func() error {
 		if !s.load(f) {
 			return context.Cause(ctx)
 		}
-		s.initGauss()
-		s.switchMode()
+		s.gauss.init(s)
+		s.modes.switchMode(s)
 		if len(opts.Resume) > 0 {
 			s.resume(opts.Resume)
 		}
@@ -118,7 +120,7 @@ func (s *Solver) reconnect(opts settings) {
 	o.MaxConflicts, o.MaxDecisions, o.MaxTicks = opts.MaxConflicts, opts.MaxDecisions, opts.MaxTicks
 	o.Port, o.Proof, o.Learnt, s.stats.progress = opts.Port, opts.Proof, opts.Learnt, opts.Progress
 	o.Clock = opts.Clock
-	s.initExchange()
+	s.exchange.init(&s.stats, &s.opts)
 }
 
 // Solve searches for a model in which all assumptions hold. It returns

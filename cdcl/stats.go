@@ -50,7 +50,7 @@ type counters struct {
 type events struct {
 	minimized, shrunk, strengthened, chronological, reasonsBumped  int64
 	reusedLevels, switches, rephases, flips, reductions, cleanings int64
-	reloads, vivified, byRows, rambles                             int64
+	reloads, vivified, byRows, longWalks                           int64
 }
 
 func (e *events) byName() map[string]int64 {
@@ -58,7 +58,7 @@ func (e *events) byName() map[string]int64 {
 		"minimized": e.minimized, "shrunk": e.shrunk, "strengthened": e.strengthened, "chronological": e.chronological,
 		"reasonsBumped": e.reasonsBumped, "reusedLevels": e.reusedLevels, "switches": e.switches, "rephases": e.rephases,
 		"flips": e.flips, "reductions": e.reductions, "cleanings": e.cleanings, "reloads": e.reloads,
-		"vivified": e.vivified, "byRows": e.byRows, "rambles": e.rambles,
+		"vivified": e.vivified, "byRows": e.byRows, "longWalks": e.longWalks,
 	}
 }
 

@@ -17,7 +17,7 @@ func (s *Solver) mayStrengthen(ref clauseRef) bool {
 func (s *Solver) strengthen(ref clauseRef, pivot lit, subsumed clauseRef) clauseRef {
 	s.stats.strengthened++
 	s.bumpAnalyzed()
-	s.forgetAnalysis()
+	s.analysis.forget(&s.trail)
 	s.trail.state(pivot).kind = byNothing
 	s.unwatchClause(ref)
 	lits := s.analysis.learnt[:0]
@@ -26,7 +26,7 @@ func (s *Solver) strengthen(ref clauseRef, pivot lit, subsumed clauseRef) clause
 			lits = append(lits, l)
 		}
 	}
-	first, second := s.highestTwo(lits)
+	first, second := s.trail.highestTwo(lits)
 	moveToFront(lits, first, second)
 	c := s.arena.clause(ref)
 	learnt := c.is(isLearnt)

@@ -4,7 +4,8 @@ package cdcl
 // they link (Audemard and Simon, "Predicting Learnt Clauses Quality in Modern
 // SAT Solvers", IJCAI 2009), not counting the conflict's. Those of the first
 // tier outlive many reductions unused, those of the second outlive one, and the
-// rest compete (Oh, "Between SAT and UNSAT", SAT 2015).
+// rest compete (Oh, "Between SAT and UNSAT", SAT 2015). A clause's life of 31
+// reductions, and tier limits that follow the glue of the clauses in use, are Kissat's.
 
 const (
 	fullLife = 31

@@ -29,7 +29,7 @@ var vivifyClasses = [...]vivifyClass{
 	{false, 0.02, func(*tiers, *clause) bool { return true }},
 }
 
-type vivification struct {
+type vivifier struct {
 	rounds   int64
 	endedAt  int64 // in ticks
 	credit   [len(vivifyClasses)]int64
@@ -42,14 +42,14 @@ type vivifyScratch struct {
 	ordered []lit    // a candidate's literals, the most frequent first
 }
 
-// vivifyDue holds after each reduction, unless the heuristic is a textbook one.
-func (s *Solver) vivifyDue() bool {
-	return s.vivification.rounds < s.stats.reductions && s.modes.all[len(s.modes.all)-1].tuned && !s.opts.NoVivify && !s.observed()
+// due holds after each reduction, unless the heuristic is a textbook one.
+func (v *vivifier) due(s *Solver) bool {
+	return v.rounds < s.stats.reductions && s.modes.all[len(s.modes.all)-1].tuned && !s.opts.NoVivify && !s.observed()
 }
 
-// vivify takes a class once its credit pays for more than sorting it.
-func (s *Solver) vivify() {
-	v, started := &s.vivification, s.stats.Ticks
+// run takes a class once its credit pays for more than sorting it.
+func (v *vivifier) run(s *Solver) {
+	started := s.stats.Ticks
 	v.rounds = s.stats.reductions
 	v.scratch.counts = mem.Lengthen(&s.memory, v.scratch.counts, len(s.trail.values))
 	for i, class := range vivifyClasses {
@@ -62,28 +62,28 @@ func (s *Solver) vivify() {
 			continue
 		}
 		v.lastTick = s.stats.Ticks + v.credit[i]
-		s.vivifyAll(class, from, to)
+		v.tryClass(s, class, from, to)
 		v.credit[i] = min(v.lastTick-s.stats.Ticks, 0)
 	}
 	s.modes.pause(s.stats.Ticks - started)
 	v.endedAt = s.stats.Ticks
 }
 
-func (s *Solver) mayVivify() bool {
-	return s.stats.Ticks < s.vivification.lastTick && !s.refuted && !s.stop.Load()
+func (v *vivifier) mayGoOn(s *Solver) bool {
+	return s.stats.Ticks < v.lastTick && !s.refuted && !s.stop.Load()
 }
 
-// vivifyAll takes the clauses of a class that it has not tried yet.
-func (s *Solver) vivifyAll(class vivifyClass, from, to clauseRef) {
+// tryClass takes the clauses of a class that it has not tried yet.
+func (v *vivifier) tryClass(s *Solver, class vivifyClass, from, to clauseRef) {
 	s.backtrack(0)
 	if s.propagate() != noConflict {
 		s.refute()
 	}
-	if !s.mayVivify() {
+	if !v.mayGoOn(s) {
 		return
 	}
 	s.publishUnits()
-	counts, tiers := s.vivification.scratch.counts, &s.modes.current.tiers
+	counts, tiers := v.scratch.counts, &s.modes.current.tiers
 	clear(counts)
 	candidates := s.sorter.start(int(to-from) / (headerWords + 3))
 	for ref := range s.arena.from(from) {
@@ -100,14 +100,14 @@ func (s *Solver) vivifyAll(class vivifyClass, from, to clauseRef) {
 	}
 	for depth := sharedPrefix - 1; depth >= 0; depth-- {
 		for i, item := range candidates {
-			candidates[i] = rank(uint32(s.mostFrequent(clauseRef(item))[depth].Not()), clauseRef(item))
+			candidates[i] = rank(uint32(v.mostFrequent(&s.arena, clauseRef(item))[depth].Not()), clauseRef(item))
 		}
 		copy(candidates, s.sorter.sort(candidates))
 	}
 	s.stats.Ticks += int64(to-from)/16 + 4*int64(len(candidates))
 	start := s.rng.IntN(len(candidates) + 1)
-	for i := 0; i < len(candidates) && s.mayVivify(); i++ {
-		s.vivifyClause(clauseRef(candidates[(start+i)%len(candidates)]))
+	for i := 0; i < len(candidates) && v.mayGoOn(s); i++ {
+		v.tryClause(s, clauseRef(candidates[(start+i)%len(candidates)]))
 		s.keepTime()
 	}
 	s.trail.undo(0)
@@ -116,10 +116,10 @@ func (s *Solver) vivifyAll(class vivifyClass, from, to clauseRef) {
 func (v *vivifyScratch) frequency(l lit) ranked { return rank(v.counts[l], l) }
 
 // mostFrequent returns the first literals in the order of vivifyClause.
-func (s *Solver) mostFrequent(ref clauseRef) (top [sharedPrefix]lit) {
+func (v *vivifier) mostFrequent(clauses *arena, ref clauseRef) (top [sharedPrefix]lit) {
 	var best [sharedPrefix]ranked
-	for _, l := range s.arena.lits(ref) {
-		item := s.vivification.scratch.frequency(l)
+	for _, l := range clauses.lits(ref) {
+		item := v.scratch.frequency(l)
 		for i := range best {
 			best[i], item = max(best[i], item), min(best[i], item)
 		}
@@ -130,23 +130,23 @@ func (s *Solver) mostFrequent(ref clauseRef) (top [sharedPrefix]lit) {
 	return top
 }
 
-// vivifyClause works above level 0 without the heuristic's knowledge, and leaves
+// tryClause works above level 0 without the heuristic's knowledge, and leaves
 // decisions on the trail for the next clause.
-func (s *Solver) vivifyClause(ref clauseRef) {
-	v, t, lits := &s.vivification.scratch, &s.trail, s.arena.lits(ref)
+func (v *vivifier) tryClause(s *Solver, ref clauseRef) {
+	scratch, t, lits := &v.scratch, &s.trail, s.arena.lits(ref)
 	s.arena.clause(ref).flags |= isVivified
 	if slices.ContainsFunc(lits, func(l lit) bool { return t.value(l) == isTrue && t.state(l).level == 0 }) {
 		return
 	}
-	v.ordered = append(mem.RoomFor(&s.memory, v.ordered[:0], len(lits)), lits...)
-	slices.SortFunc(v.ordered, func(a, b lit) int { return cmp.Compare(v.frequency(b), v.frequency(a)) })
+	scratch.ordered = append(mem.RoomFor(&s.memory, scratch.ordered[:0], len(lits)), lits...)
+	slices.SortFunc(scratch.ordered, func(a, b lit) int { return cmp.Compare(scratch.frequency(b), scratch.frequency(a)) })
 	if state := s.implies(ref); state != nil {
 		t.undo(state.level - 1)
 	}
-	t.undo(s.levelsInCommon(v.ordered))
+	t.undo(s.trail.levelsInCommon(scratch.ordered))
 	s.unwatchClause(ref)
 
-	shorter, implied := s.falsify(v.ordered)
+	shorter, implied := v.falsify(s, scratch.ordered)
 	switch {
 	case implied && len(shorter) == len(lits) && s.arena.clause(ref).is(isLearnt):
 		s.discard(ref) // propagation does its work without it
@@ -161,21 +161,20 @@ func (s *Solver) vivifyClause(ref clauseRef) {
 		}
 	case len(shorter) < len(lits):
 		s.stats.vivified++
-		s.reopen(shorter)
+		s.trail.reopen(shorter)
 		if c := s.arena.clause(ref); c.is(isLearnt) {
 			s.export(shorter, min(int(c.glue), len(shorter)-1))
 		}
 		s.noteShortened(ref, shorter)
 		s.watches.addPair(shorter[0], shorter[1], s.shorten(ref, shorter))
 	default:
-		s.reopen(lits)
+		s.trail.reopen(lits)
 		s.watchClause(ref)
 	}
 }
 
 // levelsInCommon returns how many decisions falsify would make again.
-func (s *Solver) levelsInCommon(lits []lit) (common level) {
-	t := &s.trail
+func (t *trail) levelsInCommon(lits []lit) (common level) {
 	for _, l := range lits {
 		if t.value(l) != isFalse {
 			break
@@ -191,14 +190,14 @@ func (s *Solver) levelsInCommon(lits []lit) (common level) {
 
 // falsify makes the literals of a clause false, and returns those that form a
 // clause by themselves. Implied says that one of them became true instead.
-func (s *Solver) falsify(lits []lit) (needed []lit, implied bool) {
+func (v *vivifier) falsify(s *Solver, lits []lit) (needed []lit, implied bool) {
 	t := &s.trail
 	if i := slices.IndexFunc(lits, func(l lit) bool { return t.value(l) == isTrue }); i >= 0 {
-		return s.impliedBy(lits[i]), true
+		return v.impliedBy(s, lits[i]), true
 	}
 	for _, l := range lits {
 		if t.value(l) == isTrue {
-			return s.impliedBy(l), true
+			return v.impliedBy(s, l), true
 		}
 		if t.value(l) == isFalse {
 			continue
@@ -217,13 +216,13 @@ func (s *Solver) falsify(lits []lit) (needed []lit, implied bool) {
 }
 
 // impliedBy returns the clause that says that the decisions make l true.
-func (s *Solver) impliedBy(l lit) []lit { return append(s.decisionsBehind([]lit{l}), l) }
+func (v *vivifier) impliedBy(s *Solver, l lit) []lit { return append(s.decisionsBehind([]lit{l}), l) }
 
 // reopen moves the best watches to the front, and backtracks until neither is false.
-func (s *Solver) reopen(lits []lit) {
-	first, second := s.highestTwo(lits)
+func (t *trail) reopen(lits []lit) {
+	first, second := t.highestTwo(lits)
 	moveToFront(lits, first, second)
-	if s.trail.value(lits[1]) == isFalse {
-		s.trail.undo(s.trail.state(lits[1]).level - 1)
+	if t.value(lits[1]) == isFalse {
+		t.undo(t.state(lits[1]).level - 1)
 	}
 }

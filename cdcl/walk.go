@@ -49,15 +49,6 @@ type walkClause struct {
 // walkSize is about the ticks that it takes to set up a walk.
 func (s *Solver) walkSize() int64 { return int64(s.arena.inputEnd()) + int64(len(s.watches.pool)) }
 
-// walk improves the saved phases, if the ticks since the last walk pay for it.
-func (s *Solver) walk() {
-	budget := int64(walkEffort * s.tuning.effort * float64(s.stats.Ticks-s.rephasing.walkedAt))
-	if size := s.walkSize(); budget >= size && size <= maxWalkWords {
-		s.walkFor(budget, 0)
-		s.rephasing.walkedAt = s.stats.Ticks
-	}
-}
-
 // walkFor goes from the target phases, and saves the best that it meets. It returns how
 // many clauses those leave false. Each time that it gets below the record, it may go on for
 // as long again.

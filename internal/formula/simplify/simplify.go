@@ -32,7 +32,7 @@ const (
 	Definitions
 	Factor
 
-	All = Factor<<1 - 1
+	All Techniques = 1<<iota - 1
 )
 
 // Named gives the techniques the names by which users know them.
@@ -61,11 +61,11 @@ func ByName[Name ~string](names []Name) (set Techniques) {
 	return set
 }
 
-// The simplifier writes to a worker's kind of proof, and tells workers of merges.
-type (
-	Proof = worker.Proof
-	Merge = worker.Merge
-)
+// Proof receives DRAT steps.
+type Proof = worker.Proof
+
+// Merge says that a variable equals a literal, which has taken its place.
+type Merge = worker.Merge
 
 // Lemmas is a Proof that holds the steps back, until they turn out to be needed.
 type Lemmas struct{ cnf.Formula }

@@ -8,11 +8,11 @@ import (
 	"github.com/psat/psat/internal/sys/mem"
 )
 
-// Var and Lit are the dense types, in the Formula's numbering.
-type (
-	Var = dense.Var
-	Lit = dense.Lit
-)
+// Var is a variable in the Formula's numbering.
+type Var = dense.Var
+
+// Lit is a literal of one.
+type Lit = dense.Lit
 
 // Clause numbers the clauses from 0.
 type Clause uint32

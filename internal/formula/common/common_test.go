@@ -1,0 +1,113 @@
+package common
+
+import (
+	"reflect"
+	"testing"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/worker"
+)
+
+// deletions is a proof that counts them.
+type deletions int
+
+func (*deletions) Add([]cnf.Lit)      {}
+func (d *deletions) Delete([]cnf.Lit) { *d++ }
+
+// host is a paused worker that has found nothing. It reloads at once.
+type host struct {
+	worker.Handle
+	reader   *Reader
+	ticks    int64
+	stopped  bool
+	absorbed []bool // at each reload
+}
+
+func (h *host) Ticks() int64                { return h.ticks }
+func (h *host) Sync() int64                 { return h.ticks }
+func (h *host) RetryLucky()                 {}
+func (h *host) Unload() (int, *cnf.Formula) { return 0, new(cnf.Formula) }
+
+func (h *host) Spend(ticks int64) bool {
+	h.ticks += ticks
+	return !h.stopped
+}
+
+func (h *host) Reload(absorbed bool) {
+	h.absorbed = append(h.absorbed, absorbed)
+}
+
+func (h *host) turn(r *Rounds) {
+	h.ticks = max(h.ticks, r.Due())
+	r.Turn(h)
+	for h.reader.Behind(0) {
+		h.reader.Advance()
+	}
+	h.reader.Adopted()
+}
+
+func pair(proof worker.Proof) (*Formula, *host) {
+	f := New(simplify.First(formulas.Pigeons(5).Formula()), Options{Workers: 2})
+	f.Rounds().Connect(nil, proof)
+	return f, &host{reader: f.Reader(Host)}
+}
+
+func TestAReaderSeesNoGenerationBeforeItsTime(t *testing.T) {
+	f, h := pair(nil)
+	h.turn(f.Rounds())
+	if other := f.Reader(1); other.Behind(h.ticks-1) || !other.Behind(h.ticks) {
+		t.Errorf("behind: %v just before it was made, %v then", other.Behind(h.ticks-1), other.Behind(h.ticks))
+	}
+}
+
+func TestRetiredClausesWaitForEveryReaderAndHold(t *testing.T) {
+	for _, readerFirst := range []bool{false, true} {
+		deleted := new(deletions)
+		f, h := pair(deleted)
+		steps := [2]func(){f.HoldRetired(), func() {
+			f.Reader(1).Advance()
+			f.Reader(1).Adopted()
+		}}
+		if readerFirst {
+			steps[0], steps[1] = steps[1], steps[0]
+		}
+		h.turn(f.Rounds())
+		byRound := *deleted
+		steps[0]()
+		h.turn(f.Rounds())
+		early := *deleted - byRound
+		steps[1]()
+		h.turn(f.Rounds())
+		if early > 0 || *deleted == byRound || len(h.absorbed) != 1 {
+			t.Errorf("%d deleted early and %d in the end, in %d rounds", early, *deleted-byRound, len(h.absorbed))
+		}
+	}
+}
+
+func TestAnAbandonedRoundIsTriedOnceMoreAtOnce(t *testing.T) {
+	f, h := pair(nil)
+	h.stopped = true
+	for _, atOnce := range []bool{true, false} {
+		h.turn(f.Rounds())
+		if f.Rounds().Due() <= h.ticks != atOnce {
+			t.Errorf("at %d ticks the next is due at %d", h.ticks, f.Rounds().Due())
+		}
+	}
+	if f.Reader(1).Behind(h.ticks) || !reflect.DeepEqual(h.absorbed, []bool{false, false}) {
+		t.Errorf("an abandoned round had a result: %v", h.absorbed)
+	}
+}
+
+func TestTheScheduleGoesOnFromASave(t *testing.T) {
+	f, h := pair(nil)
+	h.turn(f.Rounds())
+	var saved worker.Schedule
+	f.Rounds().Save(&saved, h.ticks+7)
+	resumed, _ := pair(nil)
+	resumed.Rounds().Resume(&saved)
+	if got, want := resumed.Rounds().Due(), f.Rounds().Due()-h.ticks-7; got != want || saved.Rounds != 1 {
+		t.Errorf("due at %d and not %d, from %+v", got, want, saved)
+	}
+}
