@@ -127,6 +127,7 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 		before := r.next.Tally
 		r.limit = r.ticks + int64(step.share*float64(effort)+step.perLiteral*float64(from.Formula.Literals()))>>s.misses[i]
 		step.run(r)
+		r.checkInvariants()
 		s.misses[i] = min(s.misses[i]+1, maxMisses)
 		if r.next.Tally != before {
 			s.misses[i] = 0

@@ -39,6 +39,7 @@ func (r *round) settle() {
 		}
 		r.rewriteClausesOf(r.units[r.applied].Var())
 	}
+	r.checkSettled()
 }
 
 // propagate acts on a clause that is unit or false.
