@@ -33,7 +33,7 @@ type sweeper struct {
 	*round
 	numbers []cnf.Lit  // by variable; 0 outside the surroundings
 	members []variable // by number, from 1
-	inquiry inquiry
+	classes candidateClasses
 	lemmas  Lemmas
 	urgent  []variable // to be swept first, being near a success
 }
@@ -98,13 +98,13 @@ func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, 
 	if s.Proof != nil {
 		proof = &s.lemmas
 	}
-	s.inquiry.start(s.NewOracle(surroundings, proof), len(s.members), s.spend)
+	s.classes.start(s.NewOracle(surroundings, proof), len(s.members), s.spend)
 	for i, v := range s.members[:min(nearest, len(s.members))] {
 		if i > 0 && (s.vars[v].pending&Sweep == 0 || s.countBoth(v) > maxSweepFanout) {
 			continue
 		}
 		s.vars[v].pending &^= Sweep
-		switch found := s.inquiry.about(cnf.Var(i + 1)); found.kind {
+		switch found := s.classes.about(cnf.Var(i + 1)); found.kind {
 		case gaveUp:
 			return v, false
 		case alwaysTrue:

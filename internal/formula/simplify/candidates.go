@@ -13,18 +13,19 @@ type Oracle = worker.Oracle
 // maxQueries limits the questions about one variable.
 const maxQueries = 64
 
-// inquiry finds the fixed and the equal variables of an oracle's formula. Each model
-// tells many variables apart, so most need no question of their own.
-type inquiry struct {
+// candidateClasses finds the fixed and the equal variables of an oracle's formula. Candidates
+// with one signature form a class: no model so far tells them apart. Each model splits
+// many classes, so most variables need no question of their own.
+type candidateClasses struct {
 	oracle    Oracle
 	spend     func(ticks int)
 	variables int
-	// suspects are by variable, from 1, and empty before the first model.
-	suspects []suspect
-	stamps   rand.PCG
+	// candidates are by variable, from 1, and empty before the first model.
+	candidates []candidate
+	stamps     rand.PCG
 }
 
-type suspect struct {
+type candidate struct {
 	lit cnf.Lit // false in the first model
 	// signature combines a random stamp for each model in which lit holds. It only
 	// picks the questions: the oracle proves each finding.
@@ -45,38 +46,38 @@ type finding struct {
 	lit, twin cnf.Lit
 }
 
-func (q *inquiry) start(oracle Oracle, variables int, spend func(ticks int)) {
-	q.oracle, q.variables, q.spend, q.suspects = oracle, variables, spend, q.suspects[:0]
+func (c *candidateClasses) start(oracle Oracle, variables int, spend func(ticks int)) {
+	c.oracle, c.variables, c.spend, c.candidates = oracle, variables, spend, c.candidates[:0]
 }
 
 // about looks for a model that tells the variable from a constant, and from each other.
-func (q *inquiry) about(v cnf.Var) finding {
+func (c *candidateClasses) about(v cnf.Var) finding {
 	for range maxQueries {
-		guess := q.guess(v)
+		guess := c.guess(v)
 		if guess.kind == unique {
 			return guess
 		}
-		switch q.contradict(guess) {
+		switch c.contradict(guess) {
 		case cnf.Unsatisfiable:
 			return guess
 		case cnf.Unknown:
 			return finding{kind: gaveUp}
 		}
-		q.noteModel()
+		c.noteModel()
 	}
 	return finding{kind: gaveUp}
 }
 
 // guess returns something that holds in all models so far, if there is anything.
-func (q *inquiry) guess(v cnf.Var) finding {
-	if len(q.suspects) == 0 {
+func (c *candidateClasses) guess(v cnf.Var) finding {
+	if len(c.candidates) == 0 {
 		return finding{kind: alwaysTrue, lit: -cnf.Lit(v)}
 	}
-	asked := q.suspects[v-1]
+	asked := c.candidates[v-1]
 	if asked.signature == 0 {
 		return finding{kind: alwaysTrue, lit: -asked.lit}
 	}
-	for _, other := range q.suspects {
+	for _, other := range c.candidates {
 		if other.signature == asked.signature && other != asked {
 			return finding{kind: alwaysEqual, lit: asked.lit, twin: other.lit}
 		}
@@ -85,34 +86,34 @@ func (q *inquiry) guess(v cnf.Var) finding {
 }
 
 // contradict asks for a model in which the guess is wrong.
-func (q *inquiry) contradict(guess finding) cnf.Status {
+func (c *candidateClasses) contradict(guess finding) cnf.Status {
 	if guess.kind == alwaysTrue {
-		return q.ask(-guess.lit)
+		return c.ask(-guess.lit)
 	}
-	if status := q.ask(guess.lit, -guess.twin); status != cnf.Unsatisfiable {
+	if status := c.ask(guess.lit, -guess.twin); status != cnf.Unsatisfiable {
 		return status
 	}
-	return q.ask(-guess.lit, guess.twin)
+	return c.ask(-guess.lit, guess.twin)
 }
 
-func (q *inquiry) ask(assumptions ...cnf.Lit) cnf.Status {
-	status, ticks := q.oracle.Solve(assumptions...)
-	q.spend(int(ticks))
+func (c *candidateClasses) ask(assumptions ...cnf.Lit) cnf.Status {
+	status, ticks := c.oracle.Solve(assumptions...)
+	c.spend(int(ticks))
 	return status
 }
 
-func (q *inquiry) noteModel() {
-	for l := cnf.Lit(len(q.suspects) + 1); int(l) <= q.variables; l++ {
-		if q.oracle.Holds(l) {
-			q.suspects = append(q.suspects, suspect{lit: -l})
+func (c *candidateClasses) noteModel() {
+	for l := cnf.Lit(len(c.candidates) + 1); int(l) <= c.variables; l++ {
+		if c.oracle.Holds(l) {
+			c.candidates = append(c.candidates, candidate{lit: -l})
 		} else {
-			q.suspects = append(q.suspects, suspect{lit: l})
+			c.candidates = append(c.candidates, candidate{lit: l})
 		}
 	}
-	stamp := q.stamps.Uint64()
-	for i := range q.suspects {
-		if s := &q.suspects[i]; q.oracle.Holds(s.lit) {
-			s.signature ^= stamp
+	stamp := c.stamps.Uint64()
+	for i := range c.candidates {
+		if each := &c.candidates[i]; c.oracle.Holds(each.lit) {
+			each.signature ^= stamp
 		}
 	}
 }
