@@ -32,12 +32,12 @@ const (
 	halfLife    = 1 << 26
 
 	maxCone = 1 << 17
-	// The other workers stand still for a batch of questions, so its size follows its ticks.
+	// The other workers stand still for a batch of queries, so its size follows its ticks.
 	leastBatch, mostBatch = 4, 256
 	batchTicks            = 1 << 22
 )
 
-// passConflicts limit a question in each pass over the circuit.
+// passConflicts limit a query in each pass over the circuit.
 var passConflicts = [...]int64{200, 2000, 20000}
 
 // These two stand for the constants. Each is the other's negation.
@@ -52,11 +52,11 @@ type sweeper struct {
 	// merged holds, by variable, the literal that stands for it.
 	merged []flat.Lit
 	merges int
-	// twins are the earliest literals with each signature, of the first so many gates.
-	twins   map[uint64]flat.Lit
-	entered int
-	batch   int
-	model   *cnf.Model
+	// representatives are the earliest literals with each signature, of the first so many gates.
+	representatives map[uint64]flat.Lit
+	entered         int
+	batch           int
+	model           *cnf.Model
 }
 
 // Solve is a task.Specialist.
@@ -66,7 +66,7 @@ func Solve(t *task.Task) task.Answer {
 	if len(n.gates) == 0 || float64(len(n.constraints)) > (1-leastInGates)*float64(f.Len()) {
 		return task.Answer{}
 	}
-	s := &sweeper{Task: t, simulation: newSimulation(n, t.Seed, t.Spend), twins: map[uint64]flat.Lit{}}
+	s := &sweeper{Task: t, simulation: newSimulation(n, t.Seed, t.Spend), representatives: map[uint64]flat.Lit{}}
 	for v := range f.Vars() {
 		s.merged = append(s.merged, v.Positive())
 	}
@@ -104,7 +104,7 @@ func (s *sweeper) simulate(runs int) {
 
 // afterRun forgets the old signatures, and looks whether a row is a model.
 func (s *sweeper) afterRun() {
-	clear(s.twins)
+	clear(s.representatives)
 	s.entered = 0
 	if rows := s.satisfying(); rows != 0 {
 		s.model = cnf.NewModel(s.Input.Vars())
@@ -122,9 +122,10 @@ func (s *sweeper) looksPaired() bool {
 	for _, g := range s.gates {
 		signature := s.signatures[g.output.Var()]
 		counts[signature]++
-		if counts[signature] == 2 {
+		switch counts[signature] {
+		case 2:
 			pairs++
-		} else if counts[signature] == 3 {
+		case 3:
 			pairs--
 		}
 	}
@@ -142,16 +143,16 @@ func (s *sweeper) sweep(conflicts int64) (open int) {
 		}
 		settled := map[flat.Var]bool{}
 		for s.model == nil {
-			questions := s.questions(first, end, settled, conflicts)
-			if len(questions) == 0 {
+			queries := s.queries(first, end, settled, conflicts)
+			if len(queries) == 0 {
 				break
 			}
 			before := s.Spent
-			s.Parallel(len(questions), func(i int) { s.ask(&questions[i]) })
-			open += s.conclude(questions, settled)
+			s.Parallel(len(queries), func(i int) { s.ask(&queries[i]) })
+			open += s.conclude(queries, settled)
 			if s.Spent-before > batchTicks {
-				s.batch = max(len(questions)/2, leastBatch)
-			} else if len(questions) == s.batch {
+				s.batch = max(len(queries)/2, leastBatch)
+			} else if len(queries) == s.batch {
 				s.batch = min(2*s.batch, mostBatch)
 			}
 		}
@@ -159,58 +160,58 @@ func (s *sweeper) sweep(conflicts int64) (open int) {
 	return open
 }
 
-// questions are about those of some gates that have a twin.
-func (s *sweeper) questions(first, end int, settled map[flat.Var]bool, conflicts int64) (questions []question) {
-	if len(s.twins) == 0 {
-		s.twins[0] = never
+// queries are about those of some gates that have a twin.
+func (s *sweeper) queries(first, end int, settled map[flat.Var]bool, conflicts int64) (queries []query) {
+	if len(s.representatives) == 0 {
+		s.representatives[0] = never
 		for _, v := range s.inputs {
-			s.twinOf(v)
+			s.representative(v)
 		}
 	}
 	for ; s.entered < first; s.entered++ {
-		s.twinOf(s.gates[s.entered].output.Var())
+		s.representative(s.gates[s.entered].output.Var())
 	}
 	for _, g := range s.gates[first:end] {
-		if v := g.output.Var(); s.twinOf(v) != s.low[v] && !settled[v] && len(questions) < s.batch {
-			questions = append(questions, question{lit: s.low[v], twin: s.twinOf(v), conflicts: conflicts})
+		if v := g.output.Var(); s.representative(v) != s.low[v] && !settled[v] && len(queries) < s.batch {
+			queries = append(queries, query{lit: s.low[v], twin: s.representative(v), conflicts: conflicts})
 		}
 	}
-	return questions
+	return queries
 }
 
-// twinOf returns the earliest literal that has agreed with the variable's low one. That
+// representative returns the earliest literal that has agreed with the variable's low one. That
 // is itself if there is none, or if it has been merged.
-func (s *sweeper) twinOf(v flat.Var) flat.Lit {
+func (s *sweeper) representative(v flat.Var) flat.Lit {
 	if s.merged[v].Var() != v {
 		return s.low[v]
 	}
 	s.Spend(3)
-	twin, found := s.twins[s.signatures[v]]
+	twin, found := s.representatives[s.signatures[v]]
 	if !found {
-		twin, s.twins[s.signatures[v]] = s.low[v], s.low[v]
+		twin, s.representatives[s.signatures[v]] = s.low[v], s.low[v]
 	}
 	return twin
 }
 
 // conclude acts on the verdicts, and returns how many are undecided.
-func (s *sweeper) conclude(questions []question, settled map[flat.Var]bool) (open int) {
-	var examples [][]flat.Lit
-	var refuted []*question
-	for i := range questions {
-		switch q := &questions[i]; q.verdict {
+func (s *sweeper) conclude(queries []query, settled map[flat.Var]bool) (open int) {
+	var counterexamples [][]flat.Lit
+	var refuted []*query
+	for i := range queries {
+		switch q := &queries[i]; q.verdict {
 		case equal:
 			s.merge(q)
 			s.Earn(min(earnings*q.ticks, maxEarned))
 		case different:
-			examples, refuted = append(examples, q.example), append(refuted, q)
+			counterexamples, refuted = append(counterexamples, q.counterexample), append(refuted, q)
 		case undecided:
 			settled[q.lit.Var()] = true
 			open++
 		}
-		s.Spend(questions[i].ticks)
+		s.Spend(queries[i].ticks)
 	}
-	const examplesPerRun = 16
-	for some := range slices.Chunk(examples, examplesPerRun) {
+	const counterexamplesPerRun = 16
+	for some := range slices.Chunk(counterexamples, counterexamplesPerRun) {
 		s.runNear(some)
 		s.afterRun()
 	}

@@ -14,7 +14,7 @@ import (
 func newTestSweeper(t *testing.T, clauses formulas.Clauses) *sweeper {
 	work := tasks.Idle(t, clauses)
 	n := newNetlist(work.Flat(), work.Spend)
-	s := &sweeper{Task: work, simulation: newSimulation(n, 0, work.Spend), twins: map[uint64]flat.Lit{}}
+	s := &sweeper{Task: work, simulation: newSimulation(n, 0, work.Spend), representatives: map[uint64]flat.Lit{}}
 	for v := range n.f.Vars() {
 		s.merged = append(s.merged, v.Positive())
 	}
@@ -147,7 +147,7 @@ func TestAWindowProvesEqualityOrGivesACounterexample(t *testing.T) {
 		s := newTestSweeper(t, formulas.Rebuilt(rng, 16).Shuffled(rng))
 		gates := s.gateClauses()
 		for range 20 {
-			q := question{lit: flat.Lit(rng.IntN(int(s.f.End()))), twin: flat.Lit(rng.IntN(int(s.f.End()))), conflicts: 1000}
+			q := query{lit: flat.Lit(rng.IntN(int(s.f.End()))), twin: flat.Lit(rng.IntN(int(s.f.End()))), conflicts: 1000}
 			if q.lit.Var() == q.twin.Var() {
 				q.twin = never
 			}
@@ -156,8 +156,8 @@ func TestAWindowProvesEqualityOrGivesACounterexample(t *testing.T) {
 			if q.verdict == undecided || (q.verdict == equal) != s.areEqual(gates, q.lit, q.twin) {
 				t.Fatalf("seed %d: the verdict on %d and %d is %d", seed, q.lit, q.twin, q.verdict)
 			}
-			if given := gates.With(s.f.AppendNames(nil, q.example...)...); q.verdict == different && !s.areEqual(given, q.lit.Not(), q.twin) {
-				t.Fatalf("seed %d: %v does not tell %d from %d", seed, q.example, q.lit, q.twin)
+			if given := gates.With(s.f.AppendNames(nil, q.counterexample...)...); q.verdict == different && !s.areEqual(given, q.lit.Not(), q.twin) {
+				t.Fatalf("seed %d: %v does not tell %d from %d", seed, q.counterexample, q.lit, q.twin)
 			}
 		}
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // merge lets the twin stand for the literal, and tells the proof and the workers.
-func (s *sweeper) merge(q *question) {
+func (s *sweeper) merge(q *query) {
 	s.merged[q.lit.Var()] = q.twin ^ q.lit&1
 	s.merges++
 	name := s.f.Name(q.lit)

@@ -81,18 +81,18 @@ func (s *simulation) runRandom() {
 
 // runNear runs on each of at most 64 partial assignments, and in the rows that are left
 // on the same with an input or two flipped.
-func (s *simulation) runNear(examples [][]flat.Lit) {
+func (s *simulation) runNear(counterexamples [][]flat.Lit) {
 	for _, v := range s.inputs {
 		s.values[v] = s.rng.Uint64()
 	}
 	for row := range 64 {
-		example := examples[row%len(examples)]
-		s.spend(len(example) / 4)
-		for _, l := range example {
+		counterexample := counterexamples[row%len(counterexamples)]
+		s.spend(len(counterexample) / 4)
+		for _, l := range counterexample {
 			s.values[l.Var()] = s.values[l.Var()]&^(1<<row) | uint64(^l&1)<<row
 		}
-		for flips := 1 + row&1; flips > 0 && row >= len(examples) && len(example) > 0; flips-- {
-			s.values[example[s.rng.IntN(len(example))].Var()] ^= 1 << row
+		for flips := 1 + row&1; flips > 0 && row >= len(counterexamples) && len(counterexample) > 0; flips-- {
+			s.values[counterexample[s.rng.IntN(len(counterexample))].Var()] ^= 1 << row
 		}
 	}
 	s.run()

@@ -27,15 +27,15 @@ const (
 	different
 )
 
-// question asks whether a literal equals an earlier one, or never.
-type question struct {
+// query asks whether a literal equals an earlier one, or never.
+type query struct {
 	lit, twin flat.Lit
 	conflicts int64
 
-	verdict verdict
-	example []flat.Lit      // the inputs, if they are different
-	lemmas  simplify.Lemmas // for the proof, if they are equal
-	ticks   int
+	verdict        verdict
+	counterexample []flat.Lit      // the inputs, if they are different
+	lemmas         simplify.Lemmas // for the proof, if they are equal
+	ticks          int
 }
 
 type window struct {
@@ -102,7 +102,7 @@ func (w *window) widen(gates int) {
 }
 
 // ask only reads the sweeper, so that many can run at once.
-func (s *sweeper) ask(q *question) {
+func (s *sweeper) ask(q *query) {
 	w := &window{sweeper: s, numbers: map[flat.Var]cnf.Lit{}}
 	cases := [][]cnf.Lit{{w.number(q.lit)}}
 	if q.twin != never {
@@ -124,9 +124,9 @@ func (s *sweeper) ask(q *question) {
 			q.verdict = different
 			for i, v := range w.members {
 				if n := cnf.Lit(i + 1); s.gateOf[v] == nil && model.Holds(n) {
-					q.example = append(q.example, w.member(n))
+					q.counterexample = append(q.counterexample, w.member(n))
 				} else if s.gateOf[v] == nil {
-					q.example = append(q.example, w.member(-n))
+					q.counterexample = append(q.counterexample, w.member(-n))
 				}
 			}
 			return
@@ -137,7 +137,7 @@ func (s *sweeper) ask(q *question) {
 }
 
 // refute returns the cases that are left, and a model of the first unless it gave up.
-func (w *window) refute(q *question, cases [][]cnf.Lit) (left [][]cnf.Lit, model *cnf.Model) {
+func (w *window) refute(q *query, cases [][]cnf.Lit) (left [][]cnf.Lit, model *cnf.Model) {
 	opts, learnt := cdcl.Options{Strategy: cdcl.Strategy{Heuristic: "vmtf"}, MaxConflicts: q.conflicts}, simplify.Lemmas{}
 	if w.Proof != nil {
 		opts.Proof = &learnt

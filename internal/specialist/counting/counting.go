@@ -21,7 +21,7 @@ const (
 	ticksPerFirstLiteral = 100
 	firstLiterals        = 20_000
 	// In the first families, a large constraint that meets another pays for itself.
-	hopefulFamilies = 3
+	earningFamilies = 3
 	largeSet        = 4
 )
 
@@ -75,15 +75,15 @@ func Solve(t *task.Task) task.Answer {
 		} else if !ok {
 			continue
 		}
-		first := c.widen(denial(open))
+		first := c.widen(clauseAsAtMost(open))
 		t.Spend(4)
 		if c.tried[first.hash()] {
 			continue
 		}
 		c.growFamily(first)
-		if culprits := c.unmatched(); culprits != nil {
-			t.Logf("counting: %d constraints ask for more than their variables can give", len(culprits))
-			return refutation(f, culprits, t.NoExtension)
+		if violator := c.hallViolator(); violator != nil {
+			t.Logf("counting: %d constraints ask for more than their variables can give", len(violator))
+			return refutation(f, violator, t.NoExtension)
 		}
 	}
 	return task.Answer{}
@@ -104,8 +104,8 @@ func (c *counter) seeds() (seeds []flat.Clause) {
 	return seeds
 }
 
-// denial returns a clause as a constraint, in its place.
-func denial(clause []flat.Lit) atMost {
+// clauseAsAtMost returns a clause as a constraint, in its place.
+func clauseAsAtMost(clause []flat.Lit) atMost {
 	for i := range clause {
 		clause[i] = clause[i].Not()
 	}
@@ -115,7 +115,7 @@ func denial(clause []flat.Lit) atMost {
 // growFamily gives each member, breadth first, a constraint that has its negation.
 func (c *counter) growFamily(first atMost) {
 	c.families++
-	c.adopt(first)
+	c.addToFamily(first)
 	for i := 0; i < len(c.family) && c.Spent <= c.limit; i++ {
 		for _, member := range c.family[i].members {
 			if c.owners[member.Not()] != 0 {
@@ -123,8 +123,8 @@ func (c *counter) growFamily(first atMost) {
 			}
 			before := c.Spent
 			if found, ok := c.constraintWith(member.Not(), owner(i+1)); ok {
-				c.adopt(found)
-				if c.families <= hopefulFamilies && min(found.demand(), len(c.family[i].members)) >= largeSet {
+				c.addToFamily(found)
+				if c.families <= earningFamilies && min(found.demand(), len(c.family[i].members)) >= largeSet {
 					c.limit += c.Spent - before
 					c.Earn(int(c.Spent - before))
 				}
@@ -133,7 +133,7 @@ func (c *counter) growFamily(first atMost) {
 	}
 }
 
-func (c *counter) adopt(found atMost) {
+func (c *counter) addToFamily(found atMost) {
 	c.Spend(8)
 	c.family, c.tried[found.hash()] = append(c.family, found), true
 	for _, l := range found.members {

@@ -74,12 +74,12 @@ func TestAMatchingExistsExactlyIfTheFamilyIsSatisfiable(t *testing.T) {
 		vars := 2 + rng.IntN(9)
 		c, family := newTestCounter(t, unconstrained(vars)), someFamily(rng, vars)
 		for _, constraint := range family {
-			c.adopt(constraint)
+			c.addToFamily(constraint)
 		}
-		want, culprits := clausesOf(c.f, family...).BruteForce(), c.unmatched()
+		want, violator := clausesOf(c.f, family...).BruteForce(), c.hallViolator()
 		answers[want]++
-		if got := clausesOf(c.f, culprits...).BruteForce(); got != want || want == cnf.Satisfiable && culprits != nil {
-			t.Fatalf("seed %d: %v is %v, and the culprits are %v", seed, family, want, culprits)
+		if got := clausesOf(c.f, violator...).BruteForce(); got != want || want == cnf.Satisfiable && violator != nil {
+			t.Fatalf("seed %d: %v is %v, and the violator is %v", seed, family, want, violator)
 		}
 		if len(c.family) > 0 || slices.Max(c.owners) != 0 {
 			t.Fatalf("seed %d: the family is still there", seed)
@@ -90,27 +90,27 @@ func TestAMatchingExistsExactlyIfTheFamilyIsSatisfiable(t *testing.T) {
 	}
 }
 
-func TestBothKindsOfProofRefuteTheCulprits(t *testing.T) {
+func TestBothKindsOfProofRefuteAHallViolator(t *testing.T) {
 	byExtension := map[bool]int{}
 	for seed := range formulas.Rounds(2000) {
 		rng := formulas.Source(seed)
 		vars := 4 + rng.IntN(9)
 		c := newTestCounter(t, unconstrained(vars))
 		for _, constraint := range someFamily(rng, vars) {
-			c.adopt(constraint)
+			c.addToFamily(constraint)
 		}
-		culprits := c.unmatched()
-		if culprits == nil {
+		violator := c.hallViolator()
+		if violator == nil {
 			continue
 		}
-		answer := refutation(c.f, culprits, seed%2 == 0)
+		answer := refutation(c.f, violator, seed%2 == 0)
 		if answer.Prove == nil {
 			continue
 		}
 		byExtension[answer.Extends]++
-		referee := formulas.NewReferee(append(clausesOf(c.f, culprits...), unconstrained(vars)...))
+		referee := formulas.NewReferee(append(clausesOf(c.f, violator...), unconstrained(vars)...))
 		if err := answer.Refute(t.Context(), referee, cnf.Var(vars)); err != nil || referee.Err != nil {
-			t.Fatalf("seed %d, %v: %v; proof: %v", seed, culprits, err, referee.Err)
+			t.Fatalf("seed %d, %v: %v; proof: %v", seed, violator, err, referee.Err)
 		}
 	}
 	if len(byExtension) != 2 {
@@ -133,7 +133,7 @@ func TestRecoveredConstraintsFollowAndShareNoLiteral(t *testing.T) {
 			if !ok {
 				continue
 			}
-			c.growFamily(c.widen(denial(open)))
+			c.growFamily(c.widen(clauseAsAtMost(open)))
 			for i, found := range c.family {
 				if !tasks.Implies(clauses, clausesOf(c.f, found)...) {
 					t.Fatalf("seed %d: %v does not follow from %v", seed, found, clauses)
@@ -145,7 +145,7 @@ func TestRecoveredConstraintsFollowAndShareNoLiteral(t *testing.T) {
 					beyondClauses[found.k]++
 				}
 			}
-			c.dissolve()
+			c.clearFamily()
 		}
 	}
 	if beyondClauses[1] == 0 || beyondClauses[2] == 0 {
@@ -160,7 +160,7 @@ func TestEachHoleIsRecoveredWholeInEitherEncoding(t *testing.T) {
 		for _, counters := range []bool{false, true} {
 			c := newTestCounter(t, formulas.Crowd(holes, capacity, counters))
 			pigeon, _ := c.trail.AppendOpen(nil, 0)
-			c.growFamily(denial(pigeon))
+			c.growFamily(clauseAsAtMost(pigeon))
 			whole := slices.DeleteFunc(c.family, func(x atMost) bool { return x.k != capacity || len(x.members) != holes*capacity+1 })
 			if len(whole) != holes {
 				t.Errorf("capacity %d, counters %v: %d holes are whole", capacity, counters, len(whole))

@@ -2,23 +2,23 @@ package counting
 
 import "github.com/psat/psat/internal/specialist/flat"
 
-// unmatched gives each constraint of the family as many variables as it demands, along
+// hallViolator gives each constraint of the family as many variables as it demands, along
 // augmenting paths. If that fails, it returns constraints that together demand more
-// than they have variables, as Hall's theorem promises. It dissolves the family.
-func (c *counter) unmatched() []atMost {
-	defer c.dissolve()
+// than they have variables, as Hall's theorem promises. It clears the family.
+func (c *counter) hallViolator() []atMost {
+	defer c.clearFamily()
 	m := matching{counter: c, isFalse: map[flat.Lit]bool{}, reached: make([]int, len(c.family)+1), via: make([]flat.Lit, len(c.family)+1)}
 	for i, constraint := range c.family {
 		for range constraint.demand() {
 			if stuck := m.augment(owner(i + 1)); stuck != nil {
-				return m.culprits(stuck)
+				return m.checkedViolator(stuck)
 			}
 		}
 	}
 	return nil
 }
 
-func (c *counter) dissolve() {
+func (c *counter) clearFamily() {
 	for _, constraint := range c.family {
 		for _, l := range constraint.members {
 			c.owners[l] = 0
@@ -49,7 +49,7 @@ func (m *matching) augment(start owner) (stuck []owner) {
 				continue
 			}
 			if !m.isFalse[l.Not()] {
-				m.handDown(l, start)
+				m.flipPath(l, start)
 				return nil
 			}
 			if rival := m.owners[l.Not()]; m.reached[rival] != m.searches {
@@ -60,8 +60,8 @@ func (m *matching) augment(start owner) (stuck []owner) {
 	return queue
 }
 
-// handDown gives a free variable to the end of the path, and so one to its start.
-func (m *matching) handDown(l flat.Lit, start owner) {
+// flipPath gives a free variable to the end of the path, and so one to its start.
+func (m *matching) flipPath(l flat.Lit, start owner) {
 	for m.isFalse[l] = true; m.owners[l] != start; m.isFalse[l] = true {
 		given := m.via[m.owners[l]]
 		delete(m.isFalse, given)
@@ -69,12 +69,12 @@ func (m *matching) handDown(l flat.Lit, start owner) {
 	}
 }
 
-// culprits counts again, so that the answer does not rest on the search for paths.
-func (m *matching) culprits(stuck []owner) (culprits []atMost) {
+// checkedViolator counts again, so that the answer does not rest on the search for paths.
+func (m *matching) checkedViolator(stuck []owner) (violator []atMost) {
 	members, variables, demand := map[flat.Lit]bool{}, 0, 0
 	for _, o := range stuck {
 		constraint := m.family[o-1]
-		culprits, demand = append(culprits, constraint), demand+constraint.demand()
+		violator, demand = append(violator, constraint), demand+constraint.demand()
 		for _, l := range constraint.members {
 			if members[l] {
 				panic("counting: two constraints share a literal")
@@ -88,5 +88,5 @@ func (m *matching) culprits(stuck []owner) (culprits []atMost) {
 	if demand <= variables {
 		panic("counting: a matching was missed")
 	}
-	return culprits
+	return violator
 }

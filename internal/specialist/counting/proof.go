@@ -9,7 +9,7 @@ import (
 	"github.com/psat/psat/internal/specialist/task"
 )
 
-// If the culprits are clauses and at-most-ones, they are more pigeons than holes. The
+// If a Hall violator is clauses and at-most-ones, it has more pigeons than holes. The
 // proof takes a pigeon and a hole away, and defines new variables that move whoever sat
 // in that hole to where that pigeon sat. See Cook, "A Short Proof of the Pigeon Hole
 // Principle Using Extended Resolution", SIGACT News 1976.
@@ -27,14 +27,14 @@ type pigeonhole struct {
 	holeOf         map[cnf.Lit]int
 }
 
-// refutation has no proof if some culprit allows more than one member, and is no clause.
-func refutation(f *flat.Formula, culprits []atMost, noExtension bool) task.Answer {
+// refutation has no proof if some constraint allows more than one member, and is no clause.
+func refutation(f *flat.Formula, violator []atMost, noExtension bool) task.Answer {
 	answer := task.Answer{Status: cnf.Unsatisfiable}
 	var pigeons, holes [][]cnf.Lit
-	for _, c := range culprits {
+	for _, c := range violator {
 		switch members := f.AppendNames(nil, c.members...); {
 		case c.demand() == 1:
-			pigeons = append(pigeons, f.AppendNames(nil, denial(slices.Clone(c.members)).members...))
+			pigeons = append(pigeons, f.AppendNames(nil, clauseAsAtMost(slices.Clone(c.members)).members...))
 		case c.k == 1:
 			holes = append(holes, members)
 		default:

@@ -26,7 +26,7 @@ func (c *counter) constraintWith(l flat.Lit, parent owner) (found atMost, ok boo
 	}
 	for set, from := []flat.Lit{l}, root; ; {
 		candidates := c.falsifiedSince(from, set)
-		next, more := c.companion(from, set, parent)
+		next, more := c.nextAssumption(from, set, parent)
 		if slices.ContainsFunc(candidates, func(e flat.Lit) bool { return c.owners[e.Not()] != parent }) {
 			c.trail.Undo(root)
 			if found = c.grow(set, candidates, parent); found.demand() > 1 {
@@ -44,9 +44,9 @@ func (c *counter) constraintWith(l flat.Lit, parent owner) (found atMost, ok boo
 	return c.clauseWith(l.Not(), parent)
 }
 
-// suits reports whether a literal is free, and of the set's kind. An encoding's own
+// mayJoin reports whether a literal is free, and of the set's kind. An encoding's own
 // variables are told from those that it counts by being in short clauses only.
-func (c *counter) suits(e flat.Lit, set []flat.Lit) bool {
+func (c *counter) mayJoin(e flat.Lit, set []flat.Lit) bool {
 	own, first := c.longest[e], c.longest[set[0]]
 	return c.owners[e] == 0 && (own > 2) == (first > 2) && own+1 >= min(first, 5) &&
 		!slices.ContainsFunc(set, func(l flat.Lit) bool { return l.Var() == e.Var() })
@@ -54,16 +54,16 @@ func (c *counter) suits(e flat.Lit, set []flat.Lit) bool {
 
 func (c *counter) falsifiedSince(from int, set []flat.Lit) (candidates []flat.Lit) {
 	for _, implied := range c.trail.Lits[from:] {
-		if c.suits(implied.Not(), set) {
+		if c.mayJoin(implied.Not(), set) {
 			candidates = append(candidates, implied.Not())
 		}
 	}
 	return candidates
 }
 
-// companion returns an open literal that would shorten a clause which the latest
+// nextAssumption returns an open literal that would shorten a clause which the latest
 // assumption has shortened.
-func (c *counter) companion(from int, set []flat.Lit, parent owner) (next flat.Lit, found bool) {
+func (c *counter) nextAssumption(from int, set []flat.Lit, parent owner) (next flat.Lit, found bool) {
 	var open []flat.Lit
 	scanned := 0
 	for _, implied := range c.trail.Lits[from:] {
@@ -76,7 +76,7 @@ func (c *counter) companion(from int, set []flat.Lit, parent owner) (next flat.L
 			}
 			open, found = c.trail.AppendOpen(open[:0], clause)
 			for i := 0; found && i < len(open); i++ {
-				if c.owners[open[i]] != parent && c.suits(open[i].Not(), set) {
+				if c.owners[open[i]] != parent && c.mayJoin(open[i].Not(), set) {
 					return open[i].Not(), true
 				}
 			}
@@ -93,14 +93,14 @@ func (c *counter) grow(set, candidates []flat.Lit, parent owner) atMost {
 		i := max(slices.IndexFunc(candidates, func(e flat.Lit) bool { return c.owners[e.Not()] != parent }), 0)
 		newest := candidates[i]
 		candidates = slices.Delete(candidates, i, i+1)
-		candidates, set = c.survivors(candidates, newest, set, k-1, new(maxProbes)), append(set, newest)
+		candidates, set = c.stillFalsified(candidates, newest, set, k-1, new(maxProbes)), append(set, newest)
 	}
 	return atMost{set, k}
 }
 
-// survivors keeps the candidates that are false whenever the literal and any so many
+// stillFalsified keeps the candidates that are false whenever the literal and any so many
 // of the others are true.
-func (c *counter) survivors(candidates []flat.Lit, l flat.Lit, others []flat.Lit, count int, probes *int) []flat.Lit {
+func (c *counter) stillFalsified(candidates []flat.Lit, l flat.Lit, others []flat.Lit, count int, probes *int) []flat.Lit {
 	*probes--
 	if *probes < 0 || len(candidates) == 0 {
 		return nil
@@ -113,7 +113,7 @@ func (c *counter) survivors(candidates []flat.Lit, l flat.Lit, others []flat.Lit
 		return slices.DeleteFunc(candidates, func(e flat.Lit) bool { return !c.trail.Holds(e.Not()) })
 	}
 	for i := count - 1; i < len(others); i++ {
-		candidates = c.survivors(candidates, others[i], others[:i], count-1, probes)
+		candidates = c.stillFalsified(candidates, others[i], others[:i], count-1, probes)
 	}
 	return candidates
 }
@@ -150,7 +150,7 @@ func (c *counter) clauseWith(l flat.Lit, parent owner) (best atMost, found bool)
 			}
 		}
 		if ok && (!found || shared < fewest || shared == fewest && len(open) < len(best.members)) {
-			best, fewest, found = denial(open), shared, true
+			best, fewest, found = clauseAsAtMost(open), shared, true
 		}
 	}
 	return best, found

@@ -112,9 +112,9 @@ func (b *block) contradiction() int {
 	return -1
 }
 
-// teach hands on the units and the equivalences. Two leading variables are equal or
+// learnEquivalences hands on the units and the equivalences. Two leading variables are equal or
 // opposite if the rest of their rows is the same.
-func (r *recovery) teach(b *block) {
+func (r *recovery) learnEquivalences(b *block) {
 	byTail := map[uint64]int{}
 	for row, lead := range b.leads {
 		l := r.f.Name(b.vars[lead].Positive()) // true if the tail is even
@@ -129,23 +129,23 @@ func (r *recovery) teach(b *block) {
 		}
 		switch twin, found := byTail[hash]; {
 		case len(tail) == 0:
-			r.teachEqual(l, 0)
+			r.learnEqual(l, 0)
 		case len(tail) == 1:
-			r.teachEqual(l, -r.f.Name(b.vars[tail[0]].Positive()))
+			r.learnEqual(l, -r.f.Name(b.vars[tail[0]].Positive()))
 		case found && slices.Equal(tail, slices.Collect(b.Row(twin).Before(len(b.vars)))[1:]):
 			other := r.f.Name(b.vars[b.leads[twin]].Positive())
 			if !b.odd(twin) {
 				other = -other
 			}
-			r.teachEqual(l, other)
+			r.learnEqual(l, other)
 		default:
 			byTail[hash] = row
 		}
 	}
 }
 
-// teachEqual takes 0 for true. It keeps products to itself.
-func (r *recovery) teachEqual(a, b cnf.Lit) {
+// learnEqual takes 0 for true. It keeps products to itself.
+func (r *recovery) learnEqual(a, b cnf.Lit) {
 	switch {
 	case max(a.Var(), b.Var()) > r.Input.Vars():
 	case b == 0:

@@ -66,9 +66,9 @@ func planDirect(t *task.Task, parts []chain) (best []addition) {
 
 // planGreedily uses the XORs up. It gives up at a price of the limit.
 func planGreedily(t *task.Task, parts []chain, rng *rand.Rand, limit float64) (plan []addition, price float64) {
-	isSum, loyalty := make([]bool, len(parts)), rng.Float64()*2
+	isSum, bias := make([]bool, len(parts)), rng.Float64()*2
 	for {
-		first, second := closestPair(t, parts, rng, loyalty)
+		first, second := closestPair(t, parts, rng, bias)
 		if first == second {
 			return nil, 0
 		}
@@ -91,15 +91,15 @@ func planGreedily(t *task.Task, parts []chain, rng *rand.Rand, limit float64) (p
 }
 
 // closestPair returns two XORs that share a variable and have a short sum, the earlier first,
-// or twice the same if there are none. With loyalty it prefers to go on with a long one.
-func closestPair(t *task.Task, parts []chain, rng *rand.Rand, loyalty float64) (first, second int) {
+// or twice the same if there are none. A bias makes it prefer to go on with a long one.
+func closestPair(t *task.Task, parts []chain, rng *rand.Rand, bias float64) (first, second int) {
 	lowest, latest := math.Inf(1), map[cnf.Lit]int{}
 	for i, part := range parts {
 		for _, v := range part.vars {
 			t.Spend(len(part.vars))
 			if other, met := latest[v]; met {
 				longer := max(len(part.vars), len(parts[other].vars))
-				if score := float64(len(add(parts[other], part).sum.vars)) - loyalty*float64(longer) + rng.Float64(); score < lowest {
+				if score := float64(len(add(parts[other], part).sum.vars)) - bias*float64(longer) + rng.Float64(); score < lowest {
 					first, second, lowest = other, i, score
 				}
 			}

@@ -55,7 +55,7 @@ func Solve(t *task.Task) task.Answer {
 		if b.contradiction() >= 0 {
 			return r.refutation(b)
 		} else if t.Proof == nil && len(b.xors) > 1 {
-			r.teach(b)
+			r.learnEquivalences(b)
 		}
 	}
 	if !dominant {

@@ -146,7 +146,7 @@ func TestAllUnitsAndEquivalencesAreLearnt(t *testing.T) {
 		}
 		for _, b := range r.blocks() {
 			r.reduce(b, false)
-			r.teach(b)
+			r.learnEquivalences(b)
 		}
 		for a := cnf.Lit(-vars); a <= vars; a++ {
 			for b := a; b <= vars; b++ {

@@ -7,7 +7,7 @@ import (
 	"github.com/psat/psat/internal/specialist/flat"
 )
 
-// The base is the literals that are singled out in turn until all are alone. Breaking
+// The base is the literals that are individualized in turn until all are alone. Breaking
 // prefers models in which they are true, in this order. So if a clause has all of its
 // open literals in one orbit and one of them comes next, that one becomes a unit. The
 // base takes such literals while there are any, and propagates them.
@@ -45,7 +45,7 @@ func (s *search) chooseBase() {
 			}
 		}
 		cells := cellID(len(s.left.cells))
-		s.base = append(s.base, step{vertex(l), cells, s.left.single(vertex(l))})
+		s.base = append(s.base, step{vertex(l), cells, s.left.individualize(vertex(l))})
 	}
 }
 

@@ -66,7 +66,7 @@ func (p *partition) clone() *partition {
 
 func (p *partition) members(c cellID) []vertex { return p.order[p.cells[c].start:][:p.cells[c].size] }
 
-func (p *partition) alone(v vertex) bool { return p.cells[p.cellOf[v]].size == 1 }
+func (p *partition) isSingleton(v vertex) bool { return p.cells[p.cellOf[v]].size == 1 }
 
 func (p *partition) enqueue(c cellID) {
 	if !p.cells[c].queued {
@@ -104,8 +104,8 @@ func (p *partition) undo(first cellID) {
 	p.cells = p.cells[:first]
 }
 
-// single gives a vertex a cell of its own, and returns a hash of all that follows.
-func (p *partition) single(v vertex) (trace uint64) {
+// individualize gives a vertex a cell of its own, and returns a hash of all that follows.
+func (p *partition) individualize(v vertex) (trace uint64) {
 	c := p.cellOf[v]
 	p.moveTo(v, p.cells[c].start+p.cells[c].size-1)
 	p.enqueue(p.cut(c, 1))

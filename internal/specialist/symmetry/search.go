@@ -9,7 +9,7 @@ import (
 )
 
 // From the last literal of the base to the first, the search looks for symmetries that
-// fix the earlier ones and map this one to each other of its cell. It singles out one
+// fix the earlier ones and map this one to each other of its cell. It individualizes one
 // on the left and the other on the right, and stops as soon as the literals whose cells
 // differ can be paired, leaving all others fixed. So swaps of two rows or columns come
 // first, and wider symmetries only where those fail. See Darga, Sakallah and Markov,
@@ -52,7 +52,7 @@ func (s *search) findGenerators() {
 			}
 			started, found := s.Spent, permutation(nil)
 			s.deadEnds = 0
-			if s.right.single(image) == b.trace {
+			if s.right.individualize(image) == b.trace {
 				found = s.complete(b.cells)
 			}
 			s.right.undo(b.cells)
@@ -79,16 +79,16 @@ func (s *search) images(l vertex) []vertex {
 	return images
 }
 
-// stray is a literal whose cells differ, with its cell on one side. Likeness is a hash
+// mismatch is a literal whose cells differ, with its cell on one side. Its invariant is a hash
 // of its neighbours whose cells do not, which the sparsest symmetry leaves fixed.
-type stray struct {
-	cell     cellID
-	likeness uint64
-	lit      vertex
+type mismatch struct {
+	cell      cellID
+	invariant uint64
+	lit       vertex
 }
 
-func compareStrays(a, b stray) int {
-	return cmp.Or(cmp.Compare(a.cell, b.cell), cmp.Compare(a.likeness, b.likeness))
+func compareMismatches(a, b mismatch) int {
+	return cmp.Or(cmp.Compare(a.cell, b.cell), cmp.Compare(a.invariant, b.invariant))
 }
 
 // complete returns a symmetry that maps the left partition to the right, or nil. They
@@ -97,7 +97,7 @@ func (s *search) complete(first cellID) permutation {
 	if len(s.left.cells) != len(s.right.cells) {
 		return nil
 	}
-	left, right := s.strays(first)
+	left, right := s.mismatches(first)
 	if guess := s.pair(left, right); guess != nil && s.checker.isSymmetry(guess) {
 		return guess
 	}
@@ -107,10 +107,10 @@ func (s *search) complete(first cellID) permutation {
 	}
 	cells := cellID(len(s.left.cells))
 	defer s.left.undo(cells)
-	trace := s.left.single(from)
+	trace := s.left.individualize(from)
 	for _, image := range images {
 		var found permutation
-		if s.right.single(image) == trace {
+		if s.right.individualize(image) == trace {
 			found = s.complete(first)
 		}
 		s.right.undo(cells)
@@ -122,8 +122,8 @@ func (s *search) complete(first cellID) permutation {
 	return nil
 }
 
-// strays returns them sorted, by their cells on either side.
-func (s *search) strays(first cellID) (left, right []stray) {
+// mismatches returns them sorted, by their cells on either side.
+func (s *search) mismatches(first cellID) (left, right []mismatch) {
 	s.Spend(len(s.left.cells) - int(first))
 	for _, p := range [...]*partition{s.left, s.right} {
 		for id := first; int(id) < len(p.cells); id++ {
@@ -131,25 +131,25 @@ func (s *search) strays(first cellID) (left, right []stray) {
 				if v >= s.g.literals {
 					break
 				} else if l, r := s.left.cellOf[v], s.right.cellOf[v]; l != r && (p == s.left || l < first) {
-					likeness := s.likeness(v)
-					left, right = append(left, stray{l, likeness, v}), append(right, stray{r, likeness, v})
+					invariant := s.invariant(v)
+					left, right = append(left, mismatch{l, invariant, v}), append(right, mismatch{r, invariant, v})
 				}
 			}
 		}
 	}
-	for _, list := range [...][]stray{left, right} {
+	for _, list := range [...][]mismatch{left, right} {
 		for i, each := range list {
 			if s.left.cells[each.cell].size == 1 {
-				list[i].likeness = 0
+				list[i].invariant = 0
 			}
 		}
 		s.Spend(8 * len(list))
-		slices.SortFunc(list, compareStrays)
+		slices.SortFunc(list, compareMismatches)
 	}
 	return left, right
 }
 
-func (s *search) likeness(v vertex) (hash uint64) {
+func (s *search) invariant(v vertex) (hash uint64) {
 	for sign := range vertex(2) {
 		neighbours := s.g.neighbours(v ^ sign)
 		s.Spend(1 + len(neighbours)/2)
@@ -162,10 +162,10 @@ func (s *search) likeness(v vertex) (hash uint64) {
 	return hash
 }
 
-// pair maps each stray to the only one like it, or returns nil.
-func (s *search) pair(left, right []stray) (guess permutation) {
+// pair maps each mismatch to the only one like it, or returns nil.
+func (s *search) pair(left, right []mismatch) (guess permutation) {
 	for i, each := range left {
-		if compareStrays(each, right[i]) != 0 || i > 0 && compareStrays(each, left[i-1]) == 0 {
+		if compareMismatches(each, right[i]) != 0 || i > 0 && compareMismatches(each, left[i-1]) == 0 {
 			return nil
 		}
 		guess = append(guess, move{flat.Lit(each.lit), flat.Lit(right[i].lit)})
@@ -173,20 +173,20 @@ func (s *search) pair(left, right []stray) (guess permutation) {
 	return guess
 }
 
-// choose returns a literal to single out on the left, and its images on the right, the
+// choose returns a literal to individualize on the left, and its images on the right, the
 // likeliest first. It would rather close a swap than open one.
-func (s *search) choose(left, right []stray) (from vertex, images []vertex) {
-	i := slices.IndexFunc(left, func(x stray) bool { return !s.left.alone(x.lit) && s.right.alone(x.lit) })
+func (s *search) choose(left, right []mismatch) (from vertex, images []vertex) {
+	i := slices.IndexFunc(left, func(x mismatch) bool { return !s.left.isSingleton(x.lit) && s.right.isSingleton(x.lit) })
 	if i >= 0 {
 		if back := s.left.members(s.right.cellOf[left[i].lit])[0]; s.right.cellOf[back] == left[i].cell {
 			images = append(images, back)
 		}
-	} else if i = slices.IndexFunc(left, func(x stray) bool { return !s.left.alone(x.lit) }); i < 0 {
+	} else if i = slices.IndexFunc(left, func(x mismatch) bool { return !s.left.isSingleton(x.lit) }); i < 0 {
 		return s.chooseAny()
 	}
 	for _, alike := range [...]bool{true, false} {
 		for _, x := range right {
-			if x.cell == left[i].cell && (x.likeness == left[i].likeness) == alike && len(images) < maxDeadEnds && !slices.Contains(images, x.lit) {
+			if x.cell == left[i].cell && (x.invariant == left[i].invariant) == alike && len(images) < maxDeadEnds && !slices.Contains(images, x.lit) {
 				images = append(images, x.lit)
 			}
 		}
@@ -194,7 +194,7 @@ func (s *search) choose(left, right []stray) (from vertex, images []vertex) {
 	return left[i].lit, images
 }
 
-// chooseAny is for when the strays are paired, but others must move with them.
+// chooseAny is for when the mismatches are paired, but others must move with them.
 func (s *search) chooseAny() (from vertex, images []vertex) {
 	s.Spend(len(s.left.cells) / 4)
 	for id := range cellID(len(s.left.cells)) {

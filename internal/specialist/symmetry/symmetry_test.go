@@ -137,9 +137,9 @@ func TestRefinementIsEquitableAndCanBeUndone(t *testing.T) {
 		requireEquitable(t, seed, p)
 		before, cells := slices.Clone(p.cellOf), len(p.cells)
 		for range 3 {
-			if v := vertex(rng.IntN(int(p.g.literals))); !p.alone(v) {
+			if v := vertex(rng.IntN(int(p.g.literals))); !p.isSingleton(v) {
 				splits++
-				p.single(v)
+				p.individualize(v)
 				requireEquitable(t, seed, p)
 			}
 		}
@@ -149,7 +149,7 @@ func TestRefinementIsEquitableAndCanBeUndone(t *testing.T) {
 		}
 	}
 	if splits < formulas.Rounds(150) {
-		t.Errorf("%d vertices were singled out", splits)
+		t.Errorf("%d vertices were individualized", splits)
 	}
 }
 
