@@ -6,7 +6,7 @@ import (
 	"github.com/psat/psat/internal/sys/mem"
 )
 
-// decider is the seam behind which a decision heuristic stands. It is built at
+// decider is a decision heuristic. It is built at
 // level 0, and sits out another mode's turn from level 0 to level 0.
 type decider interface {
 	// next returns a literal that is not assigned; there is one. Its sign

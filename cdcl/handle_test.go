@@ -30,7 +30,7 @@ func TestPausesLeaveTheSearchAsItIs(t *testing.T) {
 		}
 		turns += job.turns
 	}
-	if turns < 100 {
+	if turns < int64(formulas.Rounds(100)) {
 		t.Errorf("only %d pauses", turns)
 	}
 }

@@ -1,6 +1,6 @@
 package cdcl
 
-// restarter is the seam behind which a restart policy stands.
+// restarter is a restart policy.
 type restarter interface {
 	// conflict is told the glue of each learnt clause.
 	conflict(glue int)

@@ -44,6 +44,7 @@ func (s *Solver) snapshot() *worker.Snapshot {
 		var reserved mem.Ledger
 		s.saveClauses(snap, &reserved)
 		s.saveVariables(snap, &reserved)
+		snap.Vars = slices.Clone(snap.Vars)
 	}
 	snap.Heuristic, snap.Schedule = s.opts.heuristic().Name, s.schedule()
 	for _, clause := range s.shortened.Clauses() {
@@ -98,10 +99,10 @@ func (s *Solver) saveClauses(snap *worker.Snapshot, m *mem.Ledger) {
 	}
 }
 
+// saveVariables gives the snapshot the numbering's own list of them.
 func (s *Solver) saveVariables(snap *worker.Snapshot, m *mem.Ledger) {
 	vars := len(s.trail.states)
-	snap.Vars, snap.Phases = mem.Alloc[cnf.Var](m, vars), mem.Alloc[worker.Phases](m, vars)
-	copy(snap.Vars, s.numbering.Vars)
+	snap.Vars, snap.Phases = s.numbering.Vars, mem.Alloc[worker.Phases](m, vars)
 	for v := range s.trail.variables() {
 		snap.Phases[v] = s.phases.save(v)
 	}

@@ -115,7 +115,7 @@ func (v *vivifier) tryClass(s *Solver, class vivifyClass, from, to clauseRef) {
 
 func (v *vivifyScratch) frequency(l lit) ranked { return rank(v.counts[l], l) }
 
-// mostFrequent returns the first literals in the order of vivifyClause.
+// mostFrequent returns the first literals in the order of tryClause.
 func (v *vivifier) mostFrequent(clauses *arena, ref clauseRef) (top [sharedPrefix]lit) {
 	var best [sharedPrefix]ranked
 	for _, l := range clauses.lits(ref) {

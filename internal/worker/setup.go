@@ -28,7 +28,7 @@ type Setup struct {
 	// Snapshots has it keep the memory ready that Handle.Snapshot needs.
 	Snapshots bool
 
-	// Clock puts it in lockstep with other workers. It is the only field that Reconnect takes.
+	// Clock keeps it in step with other workers, or with a budget. It is the only field that Reconnect takes.
 	Clock Clock
 	// LocalSearch, if positive, gives it long walks with so many times the usual budget.
 	LocalSearch float64
@@ -74,7 +74,8 @@ type Merge struct {
 	Into cnf.Lit
 }
 
-// Clock keeps workers in step. Its time is the worker's ticks, from 0 at each Reconnect.
+// Clock keeps workers in step. Even in long work it is told the time every millisecond or so,
+// which is the worker's ticks, from 0 at each Reconnect.
 type Clock interface {
 	// Advance sends what the worker has exported, stamped with the time.
 	Advance(now int64)

@@ -53,10 +53,9 @@ func (s *Snapshot) Clone() *Snapshot {
 	return clone
 }
 
-// Free gives back arrays that all came from the ledger.
+// Free gives the ledger its arrays back, but for Vars, which is a numbering's.
 func (s *Snapshot) Free(m *mem.Ledger) {
 	mem.Free(m, s.learnt)
-	mem.Free(m, s.Vars)
 	mem.Free(m, s.Phases)
 	for _, scores := range s.Scores {
 		mem.Free(m, scores.Values)

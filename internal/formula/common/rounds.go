@@ -89,8 +89,8 @@ func (r *Rounds) round(w worker.Handle) {
 	}
 	variables, facts := w.Unload()
 	r.simplifier.Spend = w.Spend
+	defer func() { r.simplifier.Spend = nil }() // which would keep the worker's memory alive
 	next := r.simplifier.Round(r.formula.Whole(), facts, leastEffort+int64(effortShare*float64(started-r.endedAt)))
-	r.simplifier.Spend = nil // which would keep the worker's memory alive
 	if next != nil {
 		r.publish(next, w)
 		r.idle = min(r.idle+1, maxIdleRounds)

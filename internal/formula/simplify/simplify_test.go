@@ -85,6 +85,9 @@ func TestEachTechniqueKeepsTheAnswer(t *testing.T) {
 	}
 	for _, named := range simplify.Named {
 		t.Run(named.Name, func(t *testing.T) {
+			if effects[named.Name] == nil {
+				t.Fatal("effects does not say how to count what it does")
+			}
 			enabled, with, without := named.Technique, int64(0), int64(0)
 			if enabled == simplify.Definitions {
 				enabled |= simplify.Eliminate

@@ -8,8 +8,8 @@ import (
 )
 
 // If any two rows of a matrix of literals can be swapped, constraints for the swaps of
-// neighbours sort the rows, which breaks all their permutations. Other generators of the
-// same group leave many. A matrix starts with two swaps that share a row, and grows by
+// neighbours sort the rows, which breaks nearly all their permutations. Other generators
+// of the same group leave many. A matrix starts with two swaps that share a row, and grows by
 // the images of its rows. See Devriendt, Bogaerts, Bruynooghe and Denecker, "Improved
 // Static Symmetry Breaking for SAT", SAT 2016.
 

@@ -1,8 +1,6 @@
 package task
 
 import (
-	"errors"
-
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/common"
@@ -26,49 +24,28 @@ func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer {
 			jobs = append(jobs, rounds)
 		}
 	}
-	setup.Trial = t.Trial
+	setup.Clock, setup.Trial = &budgetClock{task: t}, t.Trial
 	t.Prepay(4 * f.Literals())
 	solver, err := cdcl.New(t.ctx, f, cdcl.Options{Strategy: cdcl.Strategy{Seed: t.Seed}, Memory: memory, Internal: &setup})
 	if err != nil {
 		return Answer{}
 	}
-	status, _ := worker.Solve(t.ctx, &metered{Handle: solver.Handle(), task: t}, nil, jobs...) // an error comes with cnf.Unknown
+	status, _ := worker.Solve(t.ctx, solver.Handle(), nil, jobs...) // an error comes with cnf.Unknown
 	return Answer{Status: status, Model: solver.Model()}
 }
 
-// meteredTicks is the search between two payments.
-const meteredTicks = 1 << 17
-
-// metered is a worker whose ticks the specialist pays for.
-type metered struct {
-	worker.Handle
+// budgetClock is a worker.Clock that keeps a worker in step with the specialist's budget.
+type budgetClock struct {
 	task *Task
 	paid int64
 }
 
-func (m *metered) Search(until int64) (cnf.Status, error) {
-	for {
-		status, err := m.Handle.Search(min(until, m.paid+meteredTicks))
-		if !errors.Is(err, worker.ErrPaused) {
-			return status, err
-		}
-		m.pay()
-		if m.paid >= until {
-			return status, err
-		}
-	}
+func (c *budgetClock) Advance(now int64) {
+	c.task.Spend(int(now - c.paid))
+	c.paid = now
 }
 
-func (m *metered) Spend(ticks int64) bool {
-	goOn := m.Handle.Spend(ticks)
-	m.pay()
-	return goOn
-}
-
-func (m *metered) pay() {
-	m.task.Spend(int(m.Ticks() - m.paid))
-	m.paid = m.Ticks()
-}
+func (c *budgetClock) Await(<-chan struct{}) (horizon int64, ok bool) { return c.paid, true }
 
 // Simplifier returns one whose work and memory are the specialist's.
 func (t *Task) Simplifier() *simplify.Simplifier {
