@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"strings"
+	"unicode"
 )
 
 // output is what a solver has printed.
@@ -37,7 +38,7 @@ func readOutput(file io.ReaderAt) (said output, err error) {
 		}
 		switch line := bytes.TrimSpace(text); {
 		case len(line) < 2:
-		case line[0] == 'v' && (line[1] == ' ' || line[1] == '\t'):
+		case isValueLine(line):
 			if said.model != nil && !said.isJSON {
 				_, start, _ = said.model.Outer()
 			}
@@ -54,6 +55,47 @@ func readOutput(file io.ReaderAt) (said output, err error) {
 		err = nil
 	}
 	return said, err
+}
+
+func isValueLine(line []byte) bool {
+	line = bytes.TrimLeftFunc(line, unicode.IsSpace)
+	return bytes.HasPrefix(line, []byte("v ")) || bytes.HasPrefix(line, []byte("v\t"))
+}
+
+// modelText returns the model without what the solver has printed between its lines.
+func (o *output) modelText() io.Reader {
+	if o.isJSON {
+		return o.model
+	}
+	return &valueLines{lines: bufio.NewReader(o.model)}
+}
+
+// valueLines reads a text with all but its "v" lines left blank.
+type valueLines struct {
+	lines           *bufio.Reader
+	piece           []byte // what is left of the last
+	midLine, isKept bool
+}
+
+func (v *valueLines) Read(p []byte) (int, error) {
+	for len(v.piece) == 0 {
+		piece, err := v.lines.ReadSlice('\n')
+		if len(piece) == 0 || err != nil && !errors.Is(err, io.EOF) && !errors.Is(err, bufio.ErrBufferFull) {
+			return 0, err
+		}
+		if !v.midLine {
+			v.isKept = isValueLine(piece)
+		}
+		v.midLine = err != nil
+		if v.isKept {
+			v.piece = piece
+		} else if !v.midLine {
+			v.piece = piece[len(piece)-1:]
+		}
+	}
+	n := copy(p, v.piece)
+	v.piece = v.piece[n:]
+	return n, nil
 }
 
 func (o *output) readStatus(word string) {

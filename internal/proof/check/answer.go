@@ -128,13 +128,19 @@ func (r *answerReader) readLine() error {
 	case len(first) == 0 || first[0] == 'c':
 		return nil
 	case string(first) == "sat" || string(first) == "satisfiable":
+		next := r.nextWord()
+		if len(next) > 0 && !isInteger(next) && string(next) != "v" {
+			return nil // such as "SAT solving took 3 s"
+		}
 		r.bare = true
-		return r.readLiterals(r.nextWord())
+		if string(next) == "v" {
+			return r.readValues()
+		}
+		return r.readBare(next)
 	case string(first) == "v":
-		r.model()
-		return r.readLiterals(r.nextWord())
+		return r.readValues()
 	case r.bare && (r.open != nil || first[0] <= '9' && first[0] >= '+'):
-		return r.readLiterals(first)
+		return r.readBare(first)
 	}
 	saysUnsat := bytes.HasPrefix(r.word, []byte("unsat"))
 	if second := r.nextWord(); len(second) > 0 {
@@ -143,6 +149,67 @@ func (r *answerReader) readLine() error {
 	// Some solvers end a list of models so, to say that there are no more.
 	if saysUnsat && r.models == 0 {
 		return r.reject("the answer is unsatisfiable, which only a proof can show")
+	}
+	return nil
+}
+
+func isInteger(word []byte) bool {
+	_, err := strconv.ParseInt(string(word), 10, 32)
+	return err == nil
+}
+
+// isAfterModel reports whether a model has ended, and no other has begun.
+func (r *answerReader) isAfterModel() bool { return r.models > 0 && r.open == nil }
+
+// readValues takes the rest of a "v" line. Only the first model may have no literal.
+func (r *answerReader) readValues() error {
+	word := r.nextWord()
+	if r.models == 0 {
+		r.model()
+	} else if r.isAfterModel() && !isInteger(word) {
+		return nil
+	}
+	err := r.readLiterals(word)
+	if r.isAfterModel() {
+		r.bare = false // a solver that writes "v" does so for each model
+	}
+	return err
+}
+
+// readBare takes a line without a "v", from this word on. After a model it is chatter, such
+// as "12 conflicts", unless it is all integers. That shows only at its end, so what it has
+// added is then taken back.
+func (r *answerReader) readBare(word []byte) error {
+	if !r.isAfterModel() {
+		return r.readLiterals(word)
+	}
+	var failure error
+	for models := r.models; len(word) > 0; word = r.nextWord() {
+		n, err := strconv.ParseInt(string(word), 10, 32)
+		if err != nil {
+			r.models, r.open = models, nil
+			r.memory.Close()
+			return nil
+		}
+		if failure == nil {
+			failure = r.take(cnf.Lit(n))
+		}
+		if failure != nil && !isRejection(failure) {
+			break
+		}
+	}
+	return failure
+}
+
+// take adds a literal to the model, or for 0 ends it.
+func (r *answerReader) take(l cnf.Lit) error {
+	switch {
+	case l != 0:
+		if err := r.model().set(l); err != nil {
+			return r.reject(err.Error())
+		}
+	case !r.isAfterModel():
+		return r.endModel()
 	}
 	return nil
 }
@@ -156,14 +223,9 @@ func (r *answerReader) readLiterals(word []byte) error {
 			return nil
 		case err != nil:
 			return r.reject(fmt.Sprintf("expected a literal, found %.24q", word))
-		case n != 0:
-			if err := r.model().set(cnf.Lit(n)); err != nil {
-				return r.reject(err.Error())
-			}
-		case r.open != nil || r.models == 0:
-			if err := r.endModel(); err != nil {
-				return err
-			}
+		}
+		if err := r.take(cnf.Lit(n)); err != nil {
+			return err
 		}
 		afterModel = n == 0
 	}

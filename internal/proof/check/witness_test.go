@@ -30,6 +30,27 @@ func TestEveryModelIsChecked(t *testing.T) {
 	}
 }
 
+func TestChatterIsNoModel(t *testing.T) {
+	for _, model := range []string{"s SATISFIABLE\nv 1 2 3 0\n", "SATISFIABLE\nv 1 2 3 0\n", "SAT\n1 2 3 0\n", "v 1 2\nSAT time 3\nv 3 0\n"} {
+		for _, chatter := range []string{
+			"v 0", "v ", "v", "0", "v done", "SAT", "SAT solving took 3 s", "SAT 1 time", "0.01 seconds", "12 conflicts", "-----", "7 0 restarts", "1 -1 tie",
+		} {
+			clauses, witness := formulas.Clauses{{1, 2}, {-2, 3}}, model+chatter
+			if got := outcome(t, clauses, witness, check.Options{}); got != "model" {
+				t.Errorf("%q: got %q", witness, got)
+			}
+			if m, err := check.ReadModel(strings.NewReader(witness), 3, nil); err != nil || !m.Holds(3) {
+				t.Errorf("%q: got %v, %v", witness, m, err)
+			}
+			for _, next := range []string{"\nv -1 -2 0", "\nSAT\n-1 -2 0"} {
+				if got := outcome(t, clauses, witness+next, check.Options{}); !strings.HasPrefix(got, "model 2 does not satisfy") {
+					t.Errorf("%q: got %q", witness+next, got)
+				}
+			}
+		}
+	}
+}
+
 func TestAWitnessIsKnownForWhatItIs(t *testing.T) {
 	satisfiable, square := formulas.Clauses{{1, 2}, {-2, 3}}, formulas.Clauses{{1, 99}, {-1, 99}, {1, -99}, {-1, -99}}
 	for _, c := range []struct {
