@@ -62,6 +62,7 @@ func TestAKillNeverSpoilsTheCheckpoint(t *testing.T) {
 			t.Fatal("psat had ended:", err)
 		}
 	}
+	site{t, filepath.Dir(state)}.ageDrafts()
 	cmd, _, _ = startUntil(t, "c resuming", append(args, "--conflicts=1")...)
 	if entries, _ := os.ReadDir(filepath.Dir(state)); cmd.Wait() != nil || len(entries) > 2 {
 		t.Errorf("exit code %d, and %d files", cmd.ProcessState.ExitCode(), len(entries))

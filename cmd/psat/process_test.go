@@ -117,6 +117,7 @@ func TestAFileThatIsBeingWrittenIsFinished(t *testing.T) {
 	s.run(20, "150,001 clauses", "psat", "c.cnf.xz")
 	before := s.snapshot()
 	s.run(128+int(syscall.SIGKILL), "", "sh", "-c", script, "KILL", "core", f)
+	s.ageDrafts()
 	s.run(10, "", "psat", "core", s.formula("empty.cnf", nil), "-o", "c.cnf.xz") // which sweeps the killed run's draft
 	s.expectUnchanged(before)
 }

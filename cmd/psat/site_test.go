@@ -110,6 +110,9 @@ func (s site) snapshot() contents {
 	return files
 }
 
+// ageDrafts makes those of killed runs old enough to be swept.
+func (s site) ageDrafts() { s.run(0, "", "sh", "-c", "touch -c -t 200001010000 .*.draft-*") }
+
 // expectUnchanged wants the old files as they were, but for some, and no draft left.
 func (s site) expectUnchanged(before contents, except ...string) {
 	s.Helper()

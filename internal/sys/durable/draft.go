@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"sync"
+	"time"
 )
 
 // maxLinks is Linux's limit on the symbolic links in one path.
@@ -56,38 +58,81 @@ func draftPrefix(path string) string {
 
 var errIrregular = errors.New("not a regular file")
 
+// A draft is swept once it is neither marked as in use nor has been touched for staleAfter.
+// The mark alone would not do: it comes a moment after the file, and other nodes may not see it.
+const (
+	staleAfter = time.Hour
+	touchEvery = staleAfter / 12
+)
+
+// draft is a file on its way to its name.
+type draft struct {
+	*os.File
+	// release gives it up to the sweep, which closing does not.
+	release func()
+}
+
+// protect keeps a file from the sweep.
+func protect(file *os.File) draft {
+	unmark, released := holdMark(file), make(chan struct{})
+	go func() {
+		for {
+			select {
+			case <-released:
+				return
+			case now := <-time.After(touchEvery):
+				_ = os.Chtimes(file.Name(), now, now) // the mark is left to protect it
+			}
+		}
+	}()
+	return draft{file, sync.OnceFunc(func() {
+		close(released)
+		unmark()
+	})}
+}
+
+// remove does no harm once the draft has its name.
+func (d draft) remove() {
+	d.Close()
+	d.release()
+	os.Remove(d.Name())
+}
+
 // newDraft gives the draft the mode and the owner of the file that it is to replace.
-func newDraft(path string) (*os.File, error) {
+func newDraft(path string) (draft, error) {
 	old, err := os.Lstat(path)
 	if err == nil && !old.Mode().IsRegular() {
-		return nil, &fs.PathError{Op: "write", Path: path, Err: errIrregular}
+		return draft{}, &fs.PathError{Op: "write", Path: path, Err: errIrregular}
 	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, err
+		return draft{}, err
 	}
 	mode := fs.FileMode(0o666)
 	if old != nil {
 		mode = old.Mode().Perm()
 	}
 	folder, _ := filepath.Split(path)
-	draft, err := os.OpenFile(folder+draftPrefix(path)+rand.Text()[:10], os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
+	file, err := os.OpenFile(folder+draftPrefix(path)+rand.Text()[:10], os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
-		return nil, err
+		return draft{}, err
 	}
-	MarkInUse(draft)
+	d := protect(file)
 	if old != nil {
-		keepOwner(draft, old)
-		_ = draft.Chmod(mode) // past the umask; not every file system has modes
+		keepOwner(file, old)
+		_ = file.Chmod(mode) // past the umask; not every file system has modes
 	}
-	return draft, nil
+	return d, nil
 }
 
 // sweep removes the drafts of a file that no living process is writing.
 func sweep(path string) {
 	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder may be for writing only
 	for _, entry := range entries {
-		draft := filepath.Join(filepath.Dir(path), entry.Name())
-		if strings.HasPrefix(entry.Name(), draftPrefix(path)) && entry.Type().IsRegular() && !InUse(draft) {
-			os.Remove(draft)
+		if !strings.HasPrefix(entry.Name(), draftPrefix(path)) || !entry.Type().IsRegular() {
+			continue
+		}
+		name := filepath.Join(filepath.Dir(path), entry.Name())
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > staleAfter && !InUse(name) {
+			os.Remove(name)
 		}
 	}
 }

@@ -37,8 +37,8 @@ func write(path string, fill func(io.Writer) error, publish func(draft, path str
 	if err != nil {
 		return about(path, err)
 	}
-	defer os.Remove(draft.Name())
-	out := bufio.NewWriterSize(named{draft, path}, 1<<16)
+	defer draft.remove()
+	out := bufio.NewWriterSize(named{draft.File, path}, 1<<16)
 	if err := cmp.Or(fill(out), out.Flush(), about(path, draft.Sync()), about(path, draft.Close())); err != nil {
 		return err
 	}
@@ -70,8 +70,7 @@ func Prepare(path string) error {
 	if err != nil {
 		return about(path, err)
 	}
-	draft.Close()
-	os.Remove(draft.Name())
+	draft.remove()
 	sweep(target)
 	return nil
 }

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
+	"time"
 )
 
 func must(t *testing.T, errs ...error) {
@@ -100,11 +102,35 @@ func TestOnlyTheDraftsOfTheDeadAreSwept(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, strings.Repeat("n", 255))
 	living, err := Create(path, false)
-	must(t, err, os.WriteFile(filepath.Join(dir, draftPrefix(path)+"DEAD"), nil, 0o644), Prepare(path))
-	if entries, _ := os.ReadDir(dir); len(entries) != 1 || entries[0].Name() != filepath.Base(living.file.Name()) {
+	dead, unmarked := filepath.Join(dir, draftPrefix(path)+"DEAD"), filepath.Join(dir, draftPrefix(path)+"NEW")
+	old := time.Now().Add(-2 * staleAfter)
+	must(t, err, os.WriteFile(dead, nil, 0o644), os.WriteFile(unmarked, nil, 0o644))
+	must(t, os.Chtimes(dead, old, old), os.Chtimes(living.file.Name(), old, old), Prepare(path))
+	must(t, os.Remove(unmarked), living.Commit())
+	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
 		t.Errorf("left are %v", entries)
 	}
-	must(t, living.Commit())
+}
+
+func TestADraftIsInUseUntilItHasItsName(t *testing.T) {
+	must(t, write(filepath.Join(t.TempDir(), "f"), Bytes(nil), func(draft, path string) error {
+		if !InUse(draft) {
+			t.Error("the draft is not marked")
+		}
+		return os.Rename(draft, path)
+	}))
+}
+
+func TestAnIdleDraftStaysFresh(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		d, err := newDraft(filepath.Join(t.TempDir(), "f"))
+		must(t, err, os.Chtimes(d.Name(), time.Now(), time.Now()))
+		defer d.remove()
+		time.Sleep(3 * staleAfter)
+		if info, err := d.Stat(); err != nil || time.Since(info.ModTime()) > staleAfter {
+			t.Errorf("got %v, %v", info, err)
+		}
+	})
 }
 
 func TestOfManyNewWritersOneWins(t *testing.T) {

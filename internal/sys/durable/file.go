@@ -18,6 +18,8 @@ type File struct {
 	opened chan struct{}
 	file   *os.File
 	err    error
+	// release ends a draft's protection from the sweep.
+	release func()
 }
 
 // way is how the bytes reach their name.
@@ -39,7 +41,7 @@ const (
 // reader of a named pipe; the first write does. A new file appears with Commit, or if it
 // is to be streamed at once.
 func Create(path string, streamed bool) (*File, error) {
-	f := &File{path: path, target: Resolve(path), opened: make(chan struct{})}
+	f := &File{path: path, target: Resolve(path), opened: make(chan struct{}), release: func() {}}
 	info, err := os.Stat(path)
 	if err == nil && info.Mode()&fs.ModeNamedPipe != 0 {
 		go f.open(os.O_WRONLY) // not for reading too: the pipe would never lose its reader
@@ -86,7 +88,10 @@ func (f *File) openDraft() {
 	defer close(f.opened)
 	sweep(f.target)
 	draft, err := newDraft(f.target)
-	f.way, f.file, f.err = drafted, draft, about(f.path, err)
+	f.way, f.file, f.err = drafted, draft.File, about(f.path, err)
+	if err == nil {
+		f.release = draft.release
+	}
 }
 
 // openDraftOfOld respects the old file's permissions, which a rename would not. If its
@@ -127,6 +132,7 @@ func (f *File) Write(p []byte) (int, error) {
 // Commit puts the whole file on the disk under its name. After an error it is discarded.
 func (f *File) Commit() error {
 	<-f.opened
+	defer f.release()
 	if f.way == passed {
 		return cmp.Or(f.err, f.file.Close())
 	}
@@ -169,6 +175,7 @@ func (f *File) Discard() {
 		return
 	}
 	f.file.Close()
+	f.release()
 	switch f.way {
 	case created:
 		os.Remove(f.target)

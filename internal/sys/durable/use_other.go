@@ -10,6 +10,8 @@ import (
 // MarkInUse does nothing on this system, where an open file cannot be removed.
 func MarkInUse(*os.File) {}
 
+func holdMark(*os.File) (unmark func()) { return func() {} }
+
 // InUse cannot tell on this system.
 func InUse(string) bool { return false }
 

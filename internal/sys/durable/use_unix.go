@@ -15,6 +15,16 @@ import (
 // closed or the process dies. It does nothing where the file system has no locks.
 func MarkInUse(file *os.File) { _ = unix.Flock(int(file.Fd()), unix.LOCK_SH|unix.LOCK_NB) }
 
+// holdMark is MarkInUse until unmark is called, even if the file is closed before.
+func holdMark(file *os.File) (unmark func()) {
+	MarkInUse(file)
+	duplicate, err := unix.FcntlInt(file.Fd(), unix.F_DUPFD_CLOEXEC, 0)
+	if err != nil {
+		return func() {}
+	}
+	return func() { unix.Close(duplicate) }
+}
+
 // InUse reports whether a living process has marked the file.
 func InUse(path string) bool {
 	file, err := os.OpenFile(path, os.O_RDWR|unix.O_NONBLOCK, 0) // NFS locks only what is open for writing
