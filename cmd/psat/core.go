@@ -99,6 +99,9 @@ func (j *job) writeCore(file *output.File, found foundCore) error {
 			return err
 		}
 	}
+	if found.Reason != nil {
+		j.stdout.KeepWhole()
+	}
 	return j.report.finish(func() error {
 		if hasCore && file == nil {
 			return write(j.report.out)

@@ -14,7 +14,7 @@ import (
 // terminal is standard output and error. Every write to them goes through it, so that none
 // blocks for long after the stop.
 type terminal struct {
-	stdout, stderr io.Writer
+	stdout, stderr *stop.Stream
 	hold           func() (release func())
 }
 
@@ -22,9 +22,10 @@ func newTerminal(watch *stop.Watch) terminal {
 	return terminal{watch.Stream(os.Stdout), watch.Stream(os.Stderr), watch.Hold}
 }
 
-// print runs a write to standard output to its end. A reader that has left is no error.
+// print writes a command's answer to standard output. A reader that has left is no error.
 func (t terminal) print(what string, write func(io.Writer) error) error {
 	defer t.hold()()
+	t.stdout.BeginAnswer()
 	if err := write(t.stdout); err != nil && !errors.Is(err, syscall.EPIPE) {
 		return fmt.Errorf("cannot write %s: %w", what, err)
 	}

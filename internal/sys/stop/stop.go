@@ -30,8 +30,11 @@ var ErrTime = errors.New("time limit reached")
 
 // Watch is a process's one stop.
 type Watch struct {
-	ctx      context.Context
-	cancel   context.CancelCauseFunc
+	// Stop ends all three contexts. The time limit ends ctx, ends overtime after
+	// answerOvertime, and leaves ordered alone.
+	ctx, overtime, ordered             context.Context
+	cancel, endOvertime, cancelOrdered context.CancelCauseFunc
+
 	insisted chan struct{}
 	holds    atomic.Int32
 	// progress counts the writes to regular files.
@@ -41,19 +44,24 @@ type Watch struct {
 // New returns a watch that nothing stops yet.
 func New() *Watch {
 	w := &Watch{insisted: make(chan struct{})}
-	w.ctx, w.cancel = context.WithCancelCause(context.Background())
+	w.ordered, w.cancelOrdered = context.WithCancelCause(context.Background())
+	w.overtime, w.endOvertime = context.WithCancelCause(w.ordered)
+	w.ctx, w.cancel = context.WithCancelCause(w.overtime)
 	return w
 }
 
 // Context ends with the stop, and has its cause.
 func (w *Watch) Context() context.Context { return w.ctx }
 
-// Stop stops the work, unless that has happened.
-func (w *Watch) Stop(cause error) { w.cancel(cause) }
+// Stop stops the work as a signal does. After the time limit it still cuts an answer off.
+func (w *Watch) Stop(cause error) { w.cancelOrdered(cause) }
 
 // StopAt sets the time limit.
 func (w *Watch) StopAt(deadline time.Time) {
-	time.AfterFunc(time.Until(deadline), func() { w.Stop(ErrTime) })
+	time.AfterFunc(time.Until(deadline), func() {
+		w.cancel(ErrTime)
+		time.AfterFunc(answerOvertime, func() { w.endOvertime(ErrTime) })
+	})
 }
 
 // StopOnSignals listens for the signals that ask a process to end. A reader that closes

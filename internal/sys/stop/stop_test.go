@@ -73,3 +73,43 @@ func TestAPipeIsGivenUpOnlyAfterTheStop(t *testing.T) {
 		})
 	}
 }
+
+func TestWhatCutsAnAnswerOff(t *testing.T) {
+	const never, limit = 24 * time.Hour, time.Second
+	errSignal := errors.New("signal")
+	for _, c := range []struct {
+		regular, whole             bool
+		begin, pause, signal, want time.Duration
+		err                        error
+	}{
+		{regular: true, pause: time.Second, signal: never, want: 100 * time.Second},
+		{regular: true, pause: time.Second, signal: 4500 * time.Millisecond, want: 6*time.Second + answerGrace, err: errSignal},
+		{regular: true, begin: time.Minute, pause: time.Millisecond, want: 100 * time.Millisecond},
+		{regular: true, whole: true, pause: time.Second, want: 100 * time.Second},
+		{pause: 100 * time.Millisecond, signal: never, want: 10 * time.Second},
+		{pause: time.Hour, signal: never, want: limit + answerOvertime + pipeStall/10, err: ErrTime},
+		{pause: time.Hour, signal: 2 * time.Second, want: 2*time.Second + pipeStall/10, err: errSignal},
+		{begin: time.Minute, pause: time.Hour, signal: never, want: pipeStall, err: ErrTime},
+	} {
+		synctest.Test(t, func(t *testing.T) {
+			w := New()
+			w.StopAt(time.Now().Add(limit))
+			time.AfterFunc(c.signal, func() { w.Stop(errSignal) })
+			out := &Stream{watch: w, to: w.Writer(reader(c.pause), c.regular)}
+			time.Sleep(c.begin)
+			if c.whole {
+				out.KeepWhole()
+			}
+			out.BeginAnswer()
+			var err error
+			started := time.Now()
+			for i := 0; i < 100 && err == nil; i++ {
+				_, err = out.Write([]byte("v"))
+			}
+			if took := time.Since(started); !errors.Is(err, c.err) || took != c.want {
+				t.Errorf("%+v: %v after %v", c, err, took)
+			}
+			time.Sleep(2 * never)
+		})
+	}
+}

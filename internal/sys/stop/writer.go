@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -27,12 +27,6 @@ func (w *Watch) Writer(to io.Writer, regular bool) io.Writer {
 	return &pipeWriter{watch: w, to: to}
 }
 
-// Stream is Writer for standard output or error.
-func (w *Watch) Stream(file *os.File) io.Writer {
-	info, err := file.Stat()
-	return w.Writer(file, err == nil && info.Mode().IsRegular())
-}
-
 type fileWriter struct {
 	watch *Watch
 	to    io.Writer
@@ -47,6 +41,8 @@ func (f fileWriter) Write(p []byte) (int, error) {
 type pipeWriter struct {
 	watch *Watch
 	to    io.Writer
+	// inTime says that it writes an answer which was ready before the stop.
+	inTime atomic.Bool
 
 	mu    sync.Mutex
 	piece []byte    // a copy, since that goroutine may outlast the call
@@ -73,6 +69,9 @@ func (p *pipeWriter) Write(bytes []byte) (written int, err error) {
 
 func (p *pipeWriter) writePiece() error {
 	ctx, started, done := p.watch.ctx, time.Now(), make(chan error, 1)
+	if p.inTime.Load() {
+		ctx = p.watch.overtime
+	}
 	if ctx.Err() != nil && p.late.IsZero() {
 		p.late = started
 	} else if ctx.Err() != nil && started.Sub(p.late) > pipeLinger {
