@@ -72,6 +72,29 @@ func layoutOf(lines []string) layout {
 	return l
 }
 
+// aboveHeader tells a row from a title: it has an answer or a formula's name, in the
+// header's columns or in the first and the last.
+func (l layout) aboveHeader(line string) (name, word string, isRow bool) {
+	if isBlank(line) {
+		return "", "", false
+	}
+	var readings [][]string
+	if cells := splitRow(line, l.separator); max(l.nameColumn, l.answerColumn) < len(cells) {
+		readings = append(readings, []string{cells[l.nameColumn], cells[l.answerColumn]})
+	}
+	if cells := nameAndAnswer(splitRow(line, separatorOf(line)), separatorOf(line)); len(cells) == 2 {
+		readings = append(readings, cells)
+	}
+	i := slices.IndexFunc(readings, func(row []string) bool { return answerWords[strings.ToLower(row[1])] != "" })
+	if i < 0 {
+		i = slices.IndexFunc(readings, func(row []string) bool { return naming.IsFormula(row[0]) })
+	}
+	if i < 0 {
+		return "", "", false
+	}
+	return readings[i][0], readings[i][1], true
+}
+
 func isBlank(line string) bool {
 	rest := strings.Trim(line, " \t,;")
 	return rest == "" || rest[0] == '#'
@@ -95,6 +118,13 @@ func rowAt(lines []string) (row string, count int) {
 func parseExpectations(file string, lines []string) (expectations, error) {
 	known, l := expectations{}, layoutOf(lines)
 	separator, nameColumn, answerColumn := l.separator, l.nameColumn, l.answerColumn
+	for i, line := range lines[:max(l.first-1, 0)] {
+		if name, word, isRow := l.aboveHeader(line); isRow {
+			if err := known.add(file, name, word); err != nil {
+				return nil, fmt.Errorf("%s: line %d: %w", naming.Printable(file), i+1, err)
+			}
+		}
+	}
 	for i, count := l.first, 0; i < len(lines); i += count {
 		count = 1
 		if isBlank(lines[i]) {

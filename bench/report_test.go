@@ -147,6 +147,8 @@ func TestExpectationsInEveryShape(t *testing.T) {
 		"Answer,size,File\nSATISFIABLE,1,\"a b.cnf\"\nUNSAT,2,./c.cnf\n,3,d.cnf\n,,",
 		"a b.cnf; SAT;\nset\\c.cnf; UNSAT;\nother/c.cnf; SAT;",
 		"file answer\n\"a b.cnf\" sat\nhash-of-c unsat",
+		"Known answers\na b.cnf,SAT\nfile,answer\nc.cnf,UNSAT",
+		"SAT,1,a b.cnf\nc.cnf UNSAT\nanswer,size,file\n?,2,d.cnf",
 	} {
 		known, err := parseExpectations("t", strings.Split(text, "\n"))
 		got := []answer{known.of(instanceID{Path: "/set/a b.cnf.gz"}), known.of(instanceID{Path: "/set/c.cnf", SHA256: "hash-of-c"}), known.of(instanceID{Path: "/d.cnf"})}
@@ -154,7 +156,10 @@ func TestExpectationsInEveryShape(t *testing.T) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
-	for text, want := range map[string]string{"a SAT\nb maybe": `line 2: "maybe"`, "a SAT\na UNSAT": "line 2: a is both", "a": "line 1: expected", "a ?": "no answer"} {
+	for text, want := range map[string]string{
+		"a SAT\nb maybe": `line 2: "maybe"`, "a SAT\na UNSAT": "line 2: a is both", "a": "line 1: expected", "a ?": "no answer",
+		"a.cnf,maybe\nfile,answer\nb,SAT": `line 1: "maybe"`, "a,UNSAT\nfile,answer\na,SAT": "line 3: a is both",
+	} {
 		if _, err := parseExpectations("t", strings.Split(text, "\n")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
