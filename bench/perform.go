@@ -111,7 +111,7 @@ func (s *session) run(ctx context.Context, spec runSpec, verify func(r *record, 
 	}
 	r.judge(usage, said, complaint)
 	if r.Outcome == solved && said.model != nil {
-		verify(r, said.model)
+		verify(r, said.modelText())
 	} else if r.Outcome == solved {
 		verify(r, nil)
 	}
@@ -156,7 +156,7 @@ func (t task) checkProof(ctx context.Context, r *record, path string) {
 	}
 	defer proof.Close()
 	t.check(ctx, r, "proof", func(f *cnf.Formula) (*check.Verdict, error) {
-		verdict, err := check.Witness(ctx, f, proof, check.Options{Jobs: r.Limits.Cores, Memory: r.Limits.Bytes})
+		verdict, err := check.Witness(ctx, f, proof, check.Options{Jobs: r.Limits.Cores, Memory: r.Limits.Bytes, Proof: true})
 		if err == nil && verdict.Status != cnf.Unsatisfiable {
 			err = &check.RejectionError{Cause: "it is a model"}
 		}

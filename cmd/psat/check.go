@@ -78,6 +78,7 @@ func (j *job) checkWitness(input, witness source) (found outcome, err error) {
 		return found, err
 	}
 	opts := check.Options{Jobs: j.Jobs, Memory: j.budget.Rest(found.formula.Bytes()), Strict: j.strict, Hints: j.output != ""}
+	opts.Proof = opts.Hints || naming.IsProof(j.witness)
 	if found.verdict, err = check.Witness(j.ctx, found.formula, witness.Reader, opts); err != nil {
 		return found, witnessError{fmt.Errorf("%s: %w", witness.name, err)}
 	}

@@ -26,6 +26,8 @@ type Options struct {
 	// Strict holds an LRAT proof to the rules of the strictest checkers: IDs
 	// rise, and every hint becomes unit, but for the last, which is false.
 	Strict bool
+	// Proof says that the witness is meant as one, so that a lone lemma does not pass for a model.
+	Proof bool
 }
 
 // RejectionError says why a witness proves nothing.

@@ -94,6 +94,9 @@ func (c *checker) numbers(input *bufio.Reader) (*Verdict, error) {
 		}
 		return verdict, err
 	}
+	if c.Proof {
+		return c.anyProof(input, proof.Text)
+	}
 	text, isList := c.readList(input)
 	again := func() *bufio.Reader {
 		return bufio.NewReaderSize(io.MultiReader(bytes.NewReader(text), input), proof.HeadSize)

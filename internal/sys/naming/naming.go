@@ -39,6 +39,13 @@ func IsProblem(path string) bool {
 	return IsFormula(path) || endsIn(Uncompressed(path), ".icnf", ".xcnf", ".wcnf", ".knf", ".gcnf", ".opb", ".qdimacs", ".aig", ".aag", ".smt2")
 }
 
+// IsProof reports whether a file is named like a proof in any format, compressed or not.
+func IsProof(path string) bool {
+	stem, _, _ := strings.Cut(filepath.Base(path), ".")
+	return strings.EqualFold(stem, "proof") || endsIn(Uncompressed(path),
+		".proof", ".prf", ".drat", ".bdrat", ".drup", ".rup", ".rat", ".lrat", ".blrat", ".clrat", ".lrup", ".frat", ".pr", ".dpr", ".lpr", ".sr", ".dsr", ".lsr")
+}
+
 // HasExtension reports whether a file's name ends so, compressed or not.
 func HasExtension(path, extension string) bool { return endsIn(Uncompressed(path), extension) }
 
