@@ -37,6 +37,7 @@ type Report struct {
 	pairs  []pair
 	faults []string
 	notes  []string
+	expect string // the table of known answers, if there is one
 }
 
 // run is a record in the light of the others.
@@ -69,7 +70,7 @@ func compare(records []*record, opts ReportOptions) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{ticks: opts.Ticks, runs: latestRuns(records)}
+	r := &Report{ticks: opts.Ticks, expect: opts.Expect, runs: latestRuns(records)}
 	if err := r.judgeAnswers(known); err != nil {
 		return nil, fmt.Errorf("%s %w", naming.Printable(opts.Expect), err)
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/psat/psat/internal/sys/durable"
 	"github.com/psat/psat/internal/sys/naming"
+	outputs "github.com/psat/psat/internal/sys/output"
 )
 
 // Beyond these the terminal shows only the first faults, and the best's pairs.
@@ -82,7 +84,8 @@ func (s sheet) writeCSV(w io.Writer) error {
 }
 
 // WriteFiles writes report.html, cactus.svg, summary.csv, pairs.csv, families.csv
-// and runs.csv to a folder, and scatter.svg for the best two contenders.
+// and runs.csv to a folder, and scatter.svg for the best two contenders. It writes none
+// if one would replace a formula, a stored file or the table of known answers.
 func (r *Report) WriteFiles(dir string) error {
 	cactus := r.cactus()
 	files := map[string]func(io.Writer) error{
@@ -98,7 +101,17 @@ func (r *Report) WriteFiles(dir string) error {
 	}
 	if len(r.pairs) > 0 {
 		files["scatter.svg"] = r.scatter(&r.pairs[0]).write
-	} else {
+	}
+	var guard outputs.Set
+	if r.expect != "" {
+		guard.Protect(r.expect)
+	}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := guard.Refusal(filepath.Join(dir, name)); err != nil {
+			return err
+		}
+	}
+	if len(r.pairs) == 0 && guard.Refusal(filepath.Join(dir, "scatter.svg")) == nil {
 		os.Remove(filepath.Join(dir, "scatter.svg")) // an earlier report's
 	}
 	for name, write := range files {

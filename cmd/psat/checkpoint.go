@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
 )
@@ -52,9 +53,11 @@ func (j *job) noteResumption(opts *portfolio.Options) {
 }
 
 // armCheckpoint listens for requests to save, if there is a checkpoint.
-func (j *job) armCheckpoint() {
-	if j.Checkpoint.Path != "" {
-		j.outputs.Protect(j.Checkpoint.Path)
-		j.Checkpoint.Interval, j.Checkpoint.Now = cmp.Or(j.Checkpoint.Interval, defaultCheckpointInterval), stop.SaveRequests()
+func (j *job) armCheckpoint() error {
+	if j.Checkpoint.Path == "" {
+		return nil
 	}
+	j.outputs.Protect(j.Checkpoint.Path)
+	j.Checkpoint.Interval, j.Checkpoint.Now = cmp.Or(j.Checkpoint.Interval, defaultCheckpointInterval), stop.SaveRequests()
+	return j.outputs.CheckReserved(output.Kind{Role: "checkpoint"}, j.Checkpoint.Path)
 }

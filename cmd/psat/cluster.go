@@ -17,6 +17,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/internal/sys/stop"
 )
 
@@ -213,6 +214,9 @@ func (j *job) prepareCluster() (work *cluster.Job, err error) {
 		plan.Disabled = simplify.All
 	}
 	if j.proof != "" {
+		if cluster.WouldOwn(j.folder, j.proof) {
+			return nil, fmt.Errorf("cannot write the proof: %w", output.Refuse(j.proof, "is part of a cluster job"))
+		}
 		if err := j.outputs.Check(clusterProof, j.proof); err != nil {
 			return nil, err
 		} else if plan.Proof, err = filepath.Abs(j.proof); err != nil {

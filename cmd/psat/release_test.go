@@ -118,7 +118,7 @@ func TestNoOutputReplacesAStoredFile(t *testing.T) {
 	s := withReleasedFiles(t)
 	s.run(0, "", "sh", "-c", "ln -s job/job.json link; cp job/job.json results/records.jsonl . ; mv records.jsonl renamed")
 	before := s.snapshot()
-	targets := []string{"link", "job.json", "renamed", "unsat.state", "results/records.jsonl", "job/model.json", "job/refuted/new"}
+	targets := []string{"link", "job.json", "renamed", "unsat.state", "results/records.jsonl", "job/model.json", "job/refuted/new.json"}
 	for path := range before {
 		if strings.HasPrefix(path, "job/") || strings.HasPrefix(path, "submitted/") {
 			targets = append(targets, path)

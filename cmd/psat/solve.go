@@ -76,12 +76,14 @@ func solve(j *job) (exitCode int, err error) {
 	if err != nil {
 		return exitError, err
 	}
-	j.armCheckpoint()
+	if err := j.armCheckpoint(); err != nil {
+		return exitError, err
+	}
 	resultFile, err := j.outputs.Create(output.Kind{Role: "result"}, j.result)
 	if err != nil {
 		return exitError, err
 	}
-	proofFile, err := j.outputs.Create(output.Kind{Role: "proof", Streamed: !j.lrat}, j.proof)
+	proofFile, err := j.outputs.Create(output.Kind{Role: "proof", Streamed: !j.lrat, Clauses: j.TextProof && !j.lrat}, j.proof)
 	if err != nil {
 		return exitError, err
 	}

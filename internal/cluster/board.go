@@ -30,6 +30,9 @@ func newBoard(j *Job) *board {
 	return &board{job: j, open: []leaf{{name: cube{}.name()}}, read: map[string]bool{}}
 }
 
+// isFinding reports whether a name is that of a finding or of a claim.
+func isFinding(name string) bool { return strings.Contains(name, ".json") && name[0] != '.' }
+
 // names returns those of a folder's files that are no drafts, sorted.
 func (j *Job) names(dir string) (names []string, err error) {
 	folder, err := os.Open(j.path(dir))
@@ -38,7 +41,7 @@ func (j *Job) names(dir string) (names []string, err error) {
 	}
 	defer folder.Close()
 	names, err = folder.Readdirnames(0)
-	names = slices.DeleteFunc(names, func(name string) bool { return name[0] == '.' || !strings.Contains(name, ".json") })
+	names = slices.DeleteFunc(names, func(name string) bool { return !isFinding(name) })
 	slices.Sort(names)
 	return names, err
 }

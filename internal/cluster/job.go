@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"slices"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/cluster/checkpoint"
@@ -78,20 +77,6 @@ func Open(dir string) (*Job, error) {
 		return nil, err
 	}
 	return j, j.moveIn()
-}
-
-// Owns reports whether an absolute path is one that a job's folder has, or may get.
-func Owns(path string) bool {
-	for range 3 { // the deepest is a submission's file
-		name := filepath.Base(path)
-		path = filepath.Dir(path)
-		if slices.Contains(folders, name) || slices.Contains([]string{jobFile, inputFile, simplifiedFile, modelFile, localDir, "slurm"}, name) {
-			if _, err := readRecord[manifest](filepath.Join(path, jobFile), ""); err == nil {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // loadSimplified returns the generation that the tasks work on.

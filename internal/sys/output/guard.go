@@ -1,41 +1,45 @@
 package output
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"regexp"
-	"unicode"
 
 	"github.com/psat/psat/internal/sys/durable"
 	"github.com/psat/psat/internal/sys/naming"
-	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // refusal returns why an output must not go to the path, or nil.
-func (s *Set) refusal(path string, mayReplaceFormula bool) error {
+func (s *Set) refusal(kind Kind, path string) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if path == "-" {
 		return errors.New("it needs a file or a named pipe, not standard output")
-	}
-	refuse := func(what string) error {
-		return fmt.Errorf("%s %s: refusing to overwrite it", naming.Printable(path), what)
 	}
 	info, err := os.Stat(path)
 	exists, target := err == nil && info.Mode().IsRegular(), durable.Resolve(path)
 	for _, other := range s.taken {
 		if exists && isSame(info, other) || err != nil && other != "" && durable.Resolve(other) == target {
-			return refuse("is also another of this run's files")
+			return Refuse(path, "is also another of this run's files")
 		}
 	}
 	if what := s.storedKind(target, exists); what != "" {
-		return refuse("is " + what)
+		return Refuse(path, "is "+what)
 	}
-	if !mayReplaceFormula && (naming.IsFormula(path) || exists && (naming.IsProblem(target) && info.Size() > 0 || hasHeader(path))) {
-		return refuse("looks like a formula")
+	if kind.Formula || s.Force {
+		return nil
+	}
+	if naming.IsFormula(path) || exists && (naming.IsProblem(target) && info.Size() > 0 || holdsFormula(path, kind)) {
+		return Refuse(path, "looks like a formula")
 	}
 	return nil
+}
+
+// Refuse returns the error for a path that must not be written, with a reason such as "is a checkpoint".
+func Refuse(path, reason string) error {
+	return fmt.Errorf("%s %s: refusing to overwrite it", naming.Printable(path), reason)
 }
 
 // isSame takes an empty name for standard input.
@@ -67,6 +71,10 @@ func (s *Set) storedKind(path string, exists bool) string {
 			return signatures[i].kind
 		}
 	}
+	return s.reservedFor(path, exists)
+}
+
+func (s *Set) reservedFor(path string, exists bool) string {
 	if s.Reserved != nil {
 		return s.Reserved(path, exists)
 	}
@@ -78,35 +86,4 @@ func openIf(exists bool, path string) (*os.File, error) {
 		return nil, os.ErrNotExist
 	}
 	return os.Open(path)
-}
-
-// hasHeader reports whether the file's first word outside comments is DIMACS's "p".
-func hasHeader(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	stream, err := unpack.Open(struct{ io.Reader }{file}, nil) // as a mere reader, it is not decoded ahead
-	if err != nil {
-		return false
-	}
-	defer stream.Close()
-	const enough = 16 << 20
-	text := bufio.NewReader(io.LimitReader(unpack.UTF8(stream), enough))
-	for inComment := false; ; {
-		c, err := text.ReadByte()
-		switch letter := unicode.ToLower(rune(c)); {
-		case err != nil:
-			return false
-		case c == '\n' || c == '\r':
-			inComment = false
-		case inComment || unicode.IsSpace(letter):
-		case letter == 'c':
-			inComment = true
-		default:
-			next, err := text.ReadByte()
-			return letter == 'p' && (err != nil || unicode.IsSpace(rune(next)))
-		}
-	}
 }

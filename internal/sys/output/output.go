@@ -22,6 +22,8 @@ type Kind struct {
 	Role string
 	// Formula lets it replace a formula.
 	Formula bool
+	// Clauses says that it may hold nothing but clauses, as the start of a DRAT proof in text does.
+	Clauses bool
 	// Streamed lets it grow under its name, if that replaces nothing.
 	Streamed bool
 }
@@ -48,10 +50,18 @@ func (s *Set) Protect(paths ...string) {
 }
 
 // Check returns the reason why Create would refuse the path, if there is one.
-func (s *Set) Check(kind Kind, path string) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return kind.failure(s.refusal(path, kind.Formula || s.Force))
+func (s *Set) Check(kind Kind, path string) error { return kind.failure(s.refusal(kind, path)) }
+
+// Refusal is Check for a file of no special kind, which the caller writes itself.
+func (s *Set) Refusal(path string) error { return s.refusal(Kind{}, path) }
+
+// CheckReserved is Check for a stored file, such as a checkpoint, whose own reader judges its content.
+func (s *Set) CheckReserved(kind Kind, path string) error {
+	info, err := os.Stat(path)
+	if what := s.reservedFor(durable.Resolve(path), err == nil && info.Mode().IsRegular()); what != "" {
+		return kind.failure(Refuse(path, "is "+what))
+	}
+	return nil
 }
 
 // Create opens an output, or for no path returns nil. Call it once the inputs are open, and
