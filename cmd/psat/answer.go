@@ -72,7 +72,7 @@ func printList(out *bufio.Writer, letter string, lits iter.Seq[cnf.Lit]) {
 // printAnswer writes the "s" and "v" lines of the SAT Competition, or the failed assumptions.
 func (r *report) printAnswer(result portfolio.Result) {
 	fmt.Fprintln(r.out, "s", result.Status)
-	if result.Model != nil && !r.cfg.noModel {
+	if result.Model != nil && !r.opts.noModel {
 		printList(r.out, "v", r.values(result.Model, nil))
 	} else if r.hasFailed(result) {
 		printList(r.out, "f", slices.Values(result.Failed))
@@ -81,7 +81,7 @@ func (r *report) printAnswer(result portfolio.Result) {
 
 // hasFailed reports whether the answer comes with failed assumptions, be they none.
 func (r *report) hasFailed(result portfolio.Result) bool {
-	return result.Status == cnf.Unsatisfiable && (r.queries > 0 || r.cfg.assumptions != nil) && !r.cfg.lists() && !r.cfg.anyCube
+	return result.Status == cnf.Unsatisfiable && (r.queries > 0 || r.opts.assumes) && !r.opts.lists && !r.opts.anyCube
 }
 
 // writeResult writes MiniSat's result file.
@@ -144,16 +144,16 @@ func (r *report) printJSON(result portfolio.Result) {
 	} else if result.Winner >= 0 {
 		answer.Winner = &result.Winner
 	}
-	if r.cfg.lists() {
+	if r.opts.lists {
 		answer.Models, answer.Complete = &r.models, new(result.Reason == nil)
 	}
 	if f := r.formula; f != nil {
-		answer.Formula = &jsonFormula{cmp.Or(r.cfg.input, "-"), f.Vars(), f.Len(), f.Literals(), r.readTime.Seconds()}
+		answer.Formula = &jsonFormula{cmp.Or(r.opts.input, "-"), f.Vars(), f.Len(), f.Literals(), r.readTime.Seconds()}
 	}
 	object, _ := json.Marshal(answer) // it holds only text and finite numbers
 	// The model is streamed into the object, since it may run to gigabytes.
 	r.out.Write(object[:len(object)-1])
-	if result.Model != nil && !r.cfg.noModel {
+	if result.Model != nil && !r.opts.noModel {
 		r.out.WriteString(",")
 		printJSONList(r.out, "model", r.values(result.Model, nil))
 	} else if r.hasFailed(result) {

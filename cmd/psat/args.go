@@ -26,7 +26,7 @@ type option struct {
 	// rivals are the options whose flags silence this one's variable.
 	rivals []string
 	// set applies the option. A switch is given "true" or "false".
-	set func(c *config, value string) error
+	set func(value string) error
 }
 
 // builtIn options are handled by the command-line library.
@@ -41,7 +41,7 @@ func (o *option) variable() string {
 
 // listed returns the options that a command's help shows.
 func (c *command) listed() []option {
-	return slices.DeleteFunc(slices.Concat(c.options, builtIn), func(o option) bool { return o.unlisted })
+	return slices.DeleteFunc(slices.Concat(c.options(), builtIn), func(o option) bool { return o.unlisted })
 }
 
 func flags(options []option) []cli.Flag {
@@ -61,9 +61,9 @@ func flags(options []option) []cli.Flag {
 
 // apply sets every option that the command line or the environment gives. An
 // empty variable counts as unset.
-func apply(options []option, c *cli.Context, to *config) error {
+func apply(options []option, c *cli.Context, flagged map[string]bool) error {
 	for _, o := range options {
-		if !to.flagged[o.name] && slices.ContainsFunc(o.rivals, func(name string) bool { return to.flagged[name] }) {
+		if !flagged[o.name] && slices.ContainsFunc(o.rivals, func(name string) bool { return flagged[name] }) {
 			continue
 		}
 		values := []string{c.String(o.name)}
@@ -76,8 +76,8 @@ func apply(options []option, c *cli.Context, to *config) error {
 			if value == "" {
 				continue
 			}
-			if err := o.set(to, value); err != nil {
-				if !to.flagged[o.name] {
+			if err := o.set(value); err != nil {
+				if !flagged[o.name] {
 					return fmt.Errorf("%s: %w", o.variable(), err)
 				}
 				return fmt.Errorf("--%s: %w", o.name, err)

@@ -2,10 +2,8 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/psat/psat/bench"
 	"github.com/psat/psat/internal/sys/naming"
@@ -35,20 +33,7 @@ Examples:
   psat bench run --heuristic vsids,jw,dlis --time 60 --out results/ instances/
   psat bench run --arm 'ours=psat -j 2' --arm 'kissat=kissat -q' --seeds 3 --out results/ @list.txt
   psat bench run --slurm --partition short --heuristic vsids,jw --out results/ instances/`,
-	options: slices.Concat(benchRunOptions, sbatchOptions, benchOptions),
-	files: func(cfg *config, files []string) error {
-		cfg.experiment.Instances, cfg.experiment.Dir = files, cfg.output
-		if cfg.output == "" {
-			return errors.New("--out must name a folder for the records")
-		}
-		if cfg.slurm.isUsed() && !cfg.slurm.wanted {
-			return errors.New("--partition, --account, --sbatch, --max-queued, --max-running and --dry-run need --slurm")
-		}
-		cfg.addContenders()
-		return cfg.checkContenders()
-	},
-	run:       runBench,
-	delegates: true,
+	newOptions: func() commandOptions { return new(benchRunOptions) },
 }
 
 var benchReportCommand = &command{
@@ -63,24 +48,16 @@ plots. scatter.svg shows the best two contenders; --only picks others.
 Examples:
   psat bench report results/
   psat bench report --only vsids --only dlis --out figure/ results/`,
-	options: slices.Concat(benchReportOptions, benchOptions),
-	files: func(cfg *config, files []string) error {
-		if len(files) != 1 {
-			return errors.New("psat bench report takes one folder of records")
-		}
-		cfg.experiment.Dir = files[0]
-		return nil
-	},
-	run:       reportBench,
-	delegates: true,
+	newOptions: func() commandOptions { return new(benchReportOptions) },
 }
 
-func runBench(j *job) (exitCode int, err error) {
-	progress := &benchProgress{out: j.stderr, quiet: j.quiet}
-	e := j.experiment
-	e.Expect, e.Progress, e.Notice = j.comparison.Expect, progress.show, j.report.warn
-	if j.slurm.wanted {
-		return submitBench(j, e)
+func (o *benchRunOptions) run(p *process) (exitCode int, err error) {
+	j := p.newJob(limits{}, reportOptions{})
+	progress := &benchProgress{out: j.stderr, quiet: o.quiet}
+	e := o.experiment
+	e.Expect, e.Progress, e.Notice = o.comparison.Expect, progress.show, j.report.warn
+	if o.onSlurm {
+		return o.submit(j, e)
 	}
 	err = bench.Run(j.ctx, e)
 	progress.end()
@@ -89,25 +66,29 @@ func runBench(j *job) (exitCode int, err error) {
 	} else if err != nil {
 		return exitError, err
 	}
-	j.comparison.Time = e.Time
-	return reportBench(j)
+	o.comparison.Time = e.Time
+	return o.report(p, e.Dir, e.Dir)
 }
 
-func reportBench(j *job) (exitCode int, err error) {
-	report, err := stop.Await(j.watch, stopGrace, func() (*bench.Report, error) { return bench.Compare(j.experiment.Dir, j.comparison) })
+func (o *benchReportOptions) run(p *process) (exitCode int, err error) {
+	return o.report(p, o.folder, cmp.Or(o.output, o.folder))
+}
+
+// report prints the comparison of a folder of records, and writes its files to dir.
+func (o *benchReporting) report(p *process, records, dir string) (exitCode int, err error) {
+	report, err := stop.Await(p.watch, stopGrace, func() (*bench.Report, error) { return bench.Compare(records, o.comparison) })
 	if err != nil {
 		return exitError, err
 	}
-	if err := j.print("the report", report.WriteText); err != nil {
+	if err := p.print("the report", report.WriteText); err != nil {
 		return exitError, err
 	}
-	defer j.watch.Hold()()
-	dir := cmp.Or(j.output, j.experiment.Dir)
+	defer p.watch.Hold()()
 	if err := report.WriteFiles(dir); err != nil {
 		return exitError, fmt.Errorf("cannot write the report (psat bench report --out names another folder): %w", err)
 	}
-	if !j.quiet {
-		err = j.printText(fmt.Sprintf("\nplots and tables: %s\n", naming.Printable(filepath.Join(dir, "report.html"))))
+	if !o.quiet {
+		err = p.printText(fmt.Sprintf("\nplots and tables: %s\n", naming.Printable(filepath.Join(dir, "report.html"))))
 	}
 	if len(report.Faults()) > 0 {
 		return exitFaults, err

@@ -19,115 +19,161 @@ import (
 
 const defaultBenchTime = time.Minute
 
-var benchRunOptions = []option{
-	{
-		name: "arm", value: "NAME=COMMAND", repeated: true, spaced: true, help: "a contender: any solver with its options; may be repeated",
-		set: func(c *config, value string) error {
-			arm, err := parseArm(value)
-			c.experiment.Contenders = append(c.experiment.Contenders, arm)
-			return err
-		},
-	},
-	{
-		name: "heuristic", value: "LIST", help: "run psat with each of these decision heuristics",
-		set: into(listOf(parseHeuristic), func(c *config) *[]cdcl.Heuristic { return &c.Heuristics }),
-	},
-	{
-		name: "restart", value: "LIST", help: "and with each of these restart policies",
-		set: into(listOf(parseRestart), func(c *config) *[]cdcl.Restart { return &c.Restarts }),
-	},
-	{
-		name: "phase", value: "LIST", help: "and with each of these ways to choose a decision's value",
-		set: into(listOf(parsePhase), func(c *config) *[]cdcl.Phase { return &c.Phases }),
-	},
-	{
-		name: "algorithm", value: "LIST", help: "and with each of these algorithms",
-		set: into(listOf(parseAlgorithm), func(c *config) *[]cdcl.Algorithm { return &c.Algorithms }),
-	},
-	{
-		name: "learn", value: "LIST", help: "and cdcl with each of these ways to learn",
-		set: into(listOf(parseLearn), func(c *config) *[]cdcl.Learn { return &c.Learning }),
-	},
-	{
-		name: "backtrack", value: "LIST", help: "and cdcl with each of these ways to backtrack",
-		set: into(listOf(parseBacktrack), func(c *config) *[]cdcl.Backtrack { return &c.Backtracking }),
-	},
-	{
-		name: "jobs", aliases: []string{"j"}, value: "LIST", help: "and with each of these numbers of workers (default: 1)",
-		set: into(listOf(parseJobs), func(c *config) *[]int { return &c.widths }),
-	},
-	{name: "deterministic", help: "and with --deterministic", set: toggle(func(c *config) *bool { return &c.Deterministic })},
-	{
-		name: "time", aliases: []string{"t"}, value: "LIMIT", help: "wall-time limit of a run (default: 60 seconds)",
-		set: func(c *config, value string) (err error) {
-			if c.experiment.Time, err = parseDuration(value); err == nil && c.experiment.Time == 0 {
-				err = errors.New("a run needs a limit above 0")
-			}
-			return err
-		},
-	},
-	{
-		name: "memory", value: "SIZE", help: "memory limit of a run (default: the machine's, shared out by cores)",
-		set: into(parseSize, func(c *config) *int64 { return &c.experiment.Memory }),
-	},
-	{
-		name: "seeds", value: "N", help: "runs of each contender on each instance, with seeds from 0 (default: 1)",
-		set: into(countUpTo(math.MaxUint16), func(c *config) *int { return &c.experiment.Seeds }),
-	},
-	{
-		name: "cores", value: "N", help: "cores that the runs may take together; 1 runs one at a time (default: all)",
-		set: into(countUpTo(math.MaxUint16), func(c *config) *int { return &c.experiment.Cores }),
-	},
-	{
-		name: "arm-cores", value: "NAME=N", repeated: true, spaced: true,
-		help: "cores that an arm keeps busy, where its -j or --threads does not tell",
-		set: func(c *config, value string) (err error) {
-			at := max(strings.LastIndex(value, "="), 0)
-			i := slices.IndexFunc(c.experiment.Contenders, func(arm bench.Contender) bool { return arm.Name == value[:at] })
-			if i < 0 {
-				return fmt.Errorf("%q is not the name of an arm, = and a number", value)
-			}
-			c.experiment.Contenders[i].Cores, err = countUpTo(math.MaxUint16)(value[at+1:])
-			return err
-		},
-	},
-	{name: "proofs", help: "have each run write a proof, and check it", set: toggle(func(c *config) *bool { return &c.experiment.Proofs })},
-	{name: "plain", help: "give every contender an uncompressed copy", set: toggle(func(c *config) *bool { return &c.experiment.Plain })},
-	{
-		name: "rerun", value: "LIST", help: "make the runs with these outcomes again, such as wrong, timeout, crash or disturbed, and replace their records",
-		set: into(listOf(func(word string) (string, error) { return strings.ToLower(strings.TrimSpace(word)), nil }), func(c *config) *[]string { return &c.experiment.Rerun }),
-	},
-	{name: "out", aliases: []string{"o"}, value: "DIR", help: "the folder for the records and the report", set: path(func(c *config) *string { return &c.output })},
-	{name: "slurm", help: "submit the runs as a Slurm job array, and return", set: toggle(func(c *config) *bool { return &c.slurm.wanted })},
+type benchRunOptions struct {
+	benchReporting
+	experiment bench.Experiment
+	// varied and widths hold the settings and the numbers of workers to compare.
+	varied  portfolio.Options
+	widths  []int
+	onSlurm bool
+	slurm   submission
 }
 
-var benchReportOptions = []option{
-	{
-		name: "only", value: "NAME", repeated: true, spaced: true, help: "compare only this contender; may be repeated",
-		set: func(c *config, value string) error { c.comparison.Only = append(c.comparison.Only, value); return nil },
-	},
-	{
-		name: "time", aliases: []string{"t"}, value: "LIMIT", help: "count runs that took longer as not solved",
-		set: into(parseDuration, func(c *config) *time.Duration { return &c.comparison.Time }),
-	},
-	{name: "out", aliases: []string{"o"}, value: "DIR", help: "write the report's files to another folder", set: path(func(c *config) *string { return &c.output })},
+func (o *benchRunOptions) table() []option {
+	return slices.Concat([]option{
+		{
+			name: "arm", value: "NAME=COMMAND", repeated: true, spaced: true, help: "a contender: any solver with its options; may be repeated",
+			set: func(value string) error {
+				arm, err := parseArm(value)
+				o.experiment.Contenders = append(o.experiment.Contenders, arm)
+				return err
+			},
+		},
+		{
+			name: "heuristic", value: "LIST", help: "run psat with each of these decision heuristics",
+			set: into(listOf(parseHeuristic), &o.varied.Heuristics),
+		},
+		{
+			name: "restart", value: "LIST", help: "and with each of these restart policies",
+			set: into(listOf(parseRestart), &o.varied.Restarts),
+		},
+		{
+			name: "phase", value: "LIST", help: "and with each of these ways to choose a decision's value",
+			set: into(listOf(parsePhase), &o.varied.Phases),
+		},
+		{
+			name: "algorithm", value: "LIST", help: "and with each of these algorithms",
+			set: into(listOf(parseAlgorithm), &o.varied.Algorithms),
+		},
+		{
+			name: "learn", value: "LIST", help: "and cdcl with each of these ways to learn",
+			set: into(listOf(parseLearn), &o.varied.Learning),
+		},
+		{
+			name: "backtrack", value: "LIST", help: "and cdcl with each of these ways to backtrack",
+			set: into(listOf(parseBacktrack), &o.varied.Backtracking),
+		},
+		{
+			name: "jobs", aliases: []string{"j"}, value: "LIST", help: "and with each of these numbers of workers (default: 1)",
+			set: into(listOf(parseJobs), &o.widths),
+		},
+		{name: "deterministic", help: "and with --deterministic", set: toggle(&o.varied.Deterministic)},
+		{
+			name: "time", aliases: []string{"t"}, value: "LIMIT", help: "wall-time limit of a run (default: 60 seconds)",
+			set: func(value string) (err error) {
+				if o.experiment.Time, err = parseDuration(value); err == nil && o.experiment.Time == 0 {
+					err = errors.New("a run needs a limit above 0")
+				}
+				return err
+			},
+		},
+		{
+			name: "memory", value: "SIZE", help: "memory limit of a run (default: the machine's, shared out by cores)",
+			set: into(parseSize, &o.experiment.Memory),
+		},
+		{
+			name: "seeds", value: "N", help: "runs of each contender on each instance, with seeds from 0 (default: 1)",
+			set: into(countUpTo(math.MaxUint16), &o.experiment.Seeds),
+		},
+		{
+			name: "cores", value: "N", help: "cores that the runs may take together; 1 runs one at a time (default: all)",
+			set: into(countUpTo(math.MaxUint16), &o.experiment.Cores),
+		},
+		{
+			name: "arm-cores", value: "NAME=N", repeated: true, spaced: true,
+			help: "cores that an arm keeps busy, where its -j or --threads does not tell",
+			set: func(value string) (err error) {
+				at := max(strings.LastIndex(value, "="), 0)
+				i := slices.IndexFunc(o.experiment.Contenders, func(arm bench.Contender) bool { return arm.Name == value[:at] })
+				if i < 0 {
+					return fmt.Errorf("%q is not the name of an arm, = and a number", value)
+				}
+				o.experiment.Contenders[i].Cores, err = countUpTo(math.MaxUint16)(value[at+1:])
+				return err
+			},
+		},
+		{name: "proofs", help: "have each run write a proof, and check it", set: toggle(&o.experiment.Proofs)},
+		{name: "plain", help: "give every contender an uncompressed copy", set: toggle(&o.experiment.Plain)},
+		{
+			name: "rerun", value: "LIST", help: "make the runs with these outcomes again, such as wrong, timeout, crash or disturbed, and replace their records",
+			set: into(listOf(func(word string) (string, error) { return strings.ToLower(strings.TrimSpace(word)), nil }), &o.experiment.Rerun),
+		},
+		{name: "out", aliases: []string{"o"}, value: "DIR", help: "the folder for the records and the report", set: path(&o.experiment.Dir)},
+		{name: "slurm", help: "submit the runs as a Slurm job array, and return", set: toggle(&o.onSlurm)},
+	}, o.slurm.table(), o.benchReporting.table())
 }
 
-// benchOptions belong to both commands.
-var benchOptions = []option{
-	{
-		name: "expect", value: "FILE", help: "a table of instances and their answers, SAT or UNSAT",
-		set: path(func(c *config) *string { return &c.comparison.Expect }),
-	},
-	{
-		name: "by", value: "MEASURE", help: "rank by time (the default), or by psat's ticks until the answer",
-		set: func(c *config, value string) error {
-			measure, err := oneOf("measure", value, []string{"time", "ticks"})
-			c.comparison.Ticks = measure == "ticks"
-			return err
+func (o *benchRunOptions) complete(files []string, _ map[string]bool) error {
+	o.experiment.Instances = files
+	if o.experiment.Dir == "" {
+		return errors.New("--out must name a folder for the records")
+	}
+	if o.slurm.isUsed() && !o.onSlurm {
+		return errors.New("--partition, --account, --sbatch, --max-queued, --max-running and --dry-run need --slurm")
+	}
+	o.addContenders()
+	return cmp.Or(o.checkContenders(), checkRoster(&o.varied))
+}
+
+type benchReportOptions struct {
+	benchReporting
+	folder, output string
+}
+
+func (o *benchReportOptions) table() []option {
+	return append([]option{
+		{
+			name: "only", value: "NAME", repeated: true, spaced: true, help: "compare only this contender; may be repeated",
+			set: func(value string) error { o.comparison.Only = append(o.comparison.Only, value); return nil },
 		},
-	},
-	{name: "quiet", aliases: []string{"q"}, help: "print only the report", set: toggle(func(c *config) *bool { return &c.quiet })},
+		{
+			name: "time", aliases: []string{"t"}, value: "LIMIT", help: "count runs that took longer as not solved",
+			set: into(parseDuration, &o.comparison.Time),
+		},
+		{name: "out", aliases: []string{"o"}, value: "DIR", help: "write the report's files to another folder", set: path(&o.output)},
+	}, o.benchReporting.table()...)
+}
+
+func (o *benchReportOptions) complete(files []string, _ map[string]bool) error {
+	if len(files) != 1 {
+		return errors.New("psat bench report takes one folder of records")
+	}
+	o.folder = files[0]
+	return nil
+}
+
+// benchReporting belongs to both commands.
+type benchReporting struct {
+	comparison bench.ReportOptions
+	quiet      bool
+}
+
+func (o *benchReporting) table() []option {
+	return []option{
+		{
+			name: "expect", value: "FILE", help: "a table of instances and their answers, SAT or UNSAT",
+			set: path(&o.comparison.Expect),
+		},
+		{
+			name: "by", value: "MEASURE", help: "rank by time (the default), or by psat's ticks until the answer",
+			set: func(value string) error {
+				measure, err := oneOf("measure", value, []string{"time", "ticks"})
+				o.comparison.Ticks = measure == "ticks"
+				return err
+			},
+		},
+		{name: "quiet", aliases: []string{"q"}, help: "print only the report", set: toggle(&o.quiet)},
+	}
 }
 
 func countUpTo(most int64) func(string) (int, error) {
@@ -154,9 +200,9 @@ func parseArm(spec string) (bench.Contender, error) {
 }
 
 // checkContenders refuses a heuristic that does not go with one of the algorithms.
-func (c *config) checkContenders() error {
-	for _, algorithm := range c.Algorithms {
-		for _, heuristic := range c.Heuristics {
+func (o *benchRunOptions) checkContenders() error {
+	for _, algorithm := range o.varied.Algorithms {
+		for _, heuristic := range o.varied.Heuristics {
 			if err := (cdcl.Strategy{Algorithm: algorithm, Heuristic: heuristic}).Validate(); err != nil {
 				return err
 			}
@@ -167,25 +213,25 @@ func (c *config) checkContenders() error {
 
 // addContenders adds psat with each combination of the settings, named by those
 // that are given. Without arms there is always one.
-func (c *config) addContenders() {
-	e := &c.experiment
+func (o *benchRunOptions) addContenders() {
+	e := &o.experiment
 	e.Time = cmp.Or(e.Time, defaultBenchTime)
 	var arms []bench.Contender
-	for i, arm := range vary([]bench.Contender{{Command: []string{"psat"}}}, "--algorithm=", "", c.Algorithms) {
-		some := vary([]bench.Contender{arm}, "--heuristic=", "", c.Heuristics)
-		if c.Algorithms == nil || c.Algorithms[i].Learns() {
-			some = vary(some, "--restart=", "", c.Restarts)
-			some = vary(some, "--learn=", "", c.Learning)
-			some = vary(some, "--backtrack=", "", c.Backtracking)
+	for i, arm := range vary([]bench.Contender{{Command: []string{"psat"}}}, "--algorithm=", "", o.varied.Algorithms) {
+		some := vary([]bench.Contender{arm}, "--heuristic=", "", o.varied.Heuristics)
+		if o.varied.Algorithms == nil || o.varied.Algorithms[i].Learns() {
+			some = vary(some, "--restart=", "", o.varied.Restarts)
+			some = vary(some, "--learn=", "", o.varied.Learning)
+			some = vary(some, "--backtrack=", "", o.varied.Backtracking)
 		}
-		arms = append(arms, vary(some, "--phase=", "", c.Phases)...)
+		arms = append(arms, vary(some, "--phase=", "", o.varied.Phases)...)
 	}
 	var widths []string
-	for _, width := range c.widths {
+	for _, width := range o.widths {
 		widths = append(widths, strconv.Itoa(width))
 	}
 	arms = vary(arms, "--jobs=", "j", widths)
-	if c.Deterministic {
+	if o.varied.Deterministic {
 		arms = vary(arms, "--", "", []string{"deterministic"})
 	}
 	for _, arm := range arms {

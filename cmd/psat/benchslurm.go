@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/psat/psat/bench"
 	"github.com/psat/psat/internal/cluster/slurm"
@@ -19,27 +20,37 @@ var benchStatusCommand = &command{
 a place in the queue. The same psat bench run command submits it again.
 
 The exit code is 0 if every run is recorded, 3 if not, and 1 for an error.`,
-	options:   only("time"),
-	files:     oneFolder,
-	run:       benchStatus,
-	delegates: true,
+	newOptions: func() commandOptions { return new(benchStatusOptions) },
 }
+
+type benchStatusOptions struct {
+	folderArgument
+	timeout time.Duration
+}
+
+func (o *benchStatusOptions) table() []option { return []option{timeOption(&o.timeout)} }
 
 var benchTaskCommand = &command{
 	name:        "psat bench task",
 	usage:       "psat bench task PLAN INDEX",
 	description: "The script of psat bench run --slurm calls this for each run.",
-	files:       taskFiles,
-	run:         func(j *job) (int, error) { return 0, bench.RunTask(j.ctx, j.folder, j.taskIndex) },
-	delegates:   true,
+	newOptions:  func() commandOptions { return new(benchTaskOptions) },
 }
 
-func submitBench(j *job, e bench.Experiment) (exitCode int, err error) {
-	to := bench.Slurm{Options: j.slurm.options, MaxQueued: j.slurm.maxQueued, MaxRunning: j.slurm.maxRunning}
+type benchTaskOptions struct{ taskArguments }
+
+func (*benchTaskOptions) table() []option { return nil }
+
+func (o *benchTaskOptions) run(p *process) (exitCode int, err error) {
+	return 0, bench.RunTask(p.watch.Context(), o.folder, o.index)
+}
+
+func (o *benchRunOptions) submit(j *job, e bench.Experiment) (exitCode int, err error) {
+	to := bench.Slurm{Options: o.slurm.options, MaxQueued: o.slurm.maxQueued, MaxRunning: o.slurm.maxRunning}
 	if to.Program, err = ownPath(); err != nil {
 		return exitError, err
 	}
-	if j.slurm.dryRun {
+	if o.slurm.dryRun {
 		to.DryRun = j.stdout
 	}
 	defer j.watch.Allow(slurm.SbatchGrace)()
@@ -49,14 +60,15 @@ func submitBench(j *job, e bench.Experiment) (exitCode int, err error) {
 		return exitError, err
 	case submitted == 0:
 		fmt.Fprintln(j.stderr, "every run is recorded or in the queue, or must wait for room there")
-	case !j.slurm.dryRun && !j.quiet:
+	case !o.slurm.dryRun && !o.quiet:
 		err = j.printText(fmt.Sprintf("submitted %d runs; psat bench status and psat bench report read %s\n", submitted, naming.Printable(e.Dir)))
 	}
 	return 0, err
 }
 
-func benchStatus(j *job) (exitCode int, err error) {
-	s, err := bench.StatusOf(j.ctx, j.folder)
+func (o *benchStatusOptions) run(p *process) (exitCode int, err error) {
+	j := p.newJob(limits{timeout: o.timeout}, reportOptions{})
+	s, err := bench.StatusOf(j.ctx, o.folder)
 	if err != nil {
 		return exitError, err
 	}

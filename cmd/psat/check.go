@@ -25,17 +25,52 @@ The answer is "s VERIFIED" with exit code 0, or "s NOT VERIFIED" with 1.
 Examples:
   psat check f.cnf proof.drat --lrat-out proof.lrat
   kissat f.cnf | psat check f.cnf -`,
-	options: only("jobs", "time", "memory", "strict", "relaxed", "quiet", "lrat-out", "binary", "no-binary", "force"),
-	files: func(cfg *config, files []string) error {
-		if len(files) != 2 {
-			return errors.New("psat check takes two files: a formula, and its model or proof")
-		}
-		if cfg.witness = files[1]; cfg.witness == "-" && cfg.input == "" {
-			return errors.New("only one of the files can be standard input")
-		}
-		return nil
-	},
-	run: runCheck,
+	newOptions: func() commandOptions { return new(checkOptions) },
+}
+
+type checkOptions struct {
+	limits
+	formulaInput
+	witness, lratOut        string
+	jobs                    int
+	quiet, force, textProof bool
+}
+
+func (o *checkOptions) table() []option {
+	return []option{
+		jobsOption(&o.jobs), timeOption(&o.timeout), memoryOption(&o.memory), strictOption(&o.strict), relaxedOption(&o.strict),
+		quietOption(&o.quiet), forceOption(&o.force),
+		{
+			name: "lrat-out", value: "FILE", help: "write the needed part of a DRAT proof as LRAT, by default as text",
+			set: func(value string) error {
+				o.lratOut, o.textProof = value, true
+				return nil
+			},
+		},
+		binaryOption(&o.textProof), noBinaryOption(&o.textProof),
+	}
+}
+
+func (o *checkOptions) complete(files []string, _ map[string]bool) error {
+	if len(files) != 2 {
+		return errors.New("psat check takes two files: a formula, and its model or proof")
+	}
+	o.takeFirst(files)
+	o.witness = files[1]
+	if o.witness == "-" && o.input == "" {
+		return errors.New("only one of the files can be standard input")
+	}
+	return nil
+}
+
+type checkJob struct {
+	*job
+	*checkOptions
+}
+
+func (o *checkOptions) run(p *process) (exitCode int, err error) {
+	p.outputs.Force = o.force
+	return checkJob{p.newSolvingJob(o.limits, o.jobs, reportOptions{reportStyle: reportStyle{quiet: o.quiet}, input: o.input}), o}.check()
 }
 
 // witnessError is a witness that could be opened, but proves nothing.
@@ -43,7 +78,7 @@ type witnessError struct{ error }
 
 func (e witnessError) Unwrap() error { return e.error }
 
-func runCheck(j *job) (exitCode int, err error) {
+func (j checkJob) check() (exitCode int, err error) {
 	input, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
@@ -52,13 +87,13 @@ func runCheck(j *job) (exitCode int, err error) {
 	if err != nil {
 		return exitError, err
 	}
-	lrat, err := j.outputs.Create(output.Kind{Role: "proof"}, j.output)
+	lrat, err := j.outputs.Create(output.Kind{Role: "proof"}, j.lratOut)
 	if err != nil {
 		return exitError, err
 	}
 	found, err := stop.Await(j.watch, stopGrace, func() (outcome, error) { return j.checkWitness(input, witness) })
 	if err == nil {
-		err = lrat.Fill(func(w io.Writer) error { return found.verdict.WriteLRAT(w, found.formula, proof.Encoding(j.TextProof)) })
+		err = lrat.Fill(func(w io.Writer) error { return found.verdict.WriteLRAT(w, found.formula, proof.Encoding(j.textProof)) })
 	}
 	if _, bad := errors.AsType[witnessError](err); err != nil && !bad && !j.stopped(err) {
 		return exitError, err
@@ -73,11 +108,11 @@ func runCheck(j *job) (exitCode int, err error) {
 	return exitCode, j.report.finish(func() error { _, err := fmt.Fprintln(j.report.out, line); return err })
 }
 
-func (j *job) checkWitness(input, witness source) (found outcome, err error) {
-	if found.formula, err = j.read(input, nil); err != nil {
+func (j checkJob) checkWitness(input, witness source) (found outcome, err error) {
+	if found.formula, err = j.read(input, j.strict, nil); err != nil {
 		return found, err
 	}
-	opts := check.Options{Jobs: j.Jobs, Memory: j.budget.Rest(found.formula.Bytes()), Strict: j.strict, Hints: j.output != ""}
+	opts := check.Options{Jobs: j.workers, Memory: j.budget.Rest(found.formula.Bytes()), Strict: j.strict, Hints: j.lratOut != ""}
 	opts.Proof = opts.Hints || naming.IsProof(j.witness)
 	if found.verdict, err = check.Witness(j.ctx, found.formula, witness.Reader, opts); err != nil {
 		return found, witnessError{fmt.Errorf("%s: %w", witness.name, err)}

@@ -20,25 +20,25 @@ const (
 )
 
 // checkCheckpoint refuses what does not go with one.
-func (c *config) checkCheckpoint() error {
-	switch path := c.Checkpoint.Path; {
-	case path == "" && c.Checkpoint.Interval != 0:
+func (o *solveOptions) checkCheckpoint() error {
+	switch path := o.Checkpoint.Path; {
+	case path == "" && o.Checkpoint.Interval != 0:
 		return errors.New("--checkpoint-interval needs --checkpoint")
 	case path == "":
 	case path == "-":
 		return errors.New("--checkpoint needs a file, not standard output")
-	case c.certifies():
+	case o.certifies():
 		return errors.New("a run with --checkpoint has no proof, since the checkpoint holds clauses without their derivations; psat cluster solve --proof survives a stop")
-	case c.lists() || c.assumptions != nil:
+	case o.lists() || o.assumptions != nil:
 		return errors.New("--checkpoint goes with neither --assume nor a list of models")
-	case c.result != "" && filepath.Clean(c.result) == filepath.Clean(path):
+	case o.result != "" && filepath.Clean(o.result) == filepath.Clean(path):
 		return errors.New("--checkpoint and --result name the same file")
 	}
 	return nil
 }
 
 // noteResumption has the first progress say so, by when the file has been accepted.
-func (j *job) noteResumption(opts *portfolio.Options) {
+func (j solveJob) noteResumption(opts *portfolio.Options) {
 	if _, err := os.Stat(j.Checkpoint.Path); err != nil {
 		return
 	}
@@ -53,7 +53,7 @@ func (j *job) noteResumption(opts *portfolio.Options) {
 }
 
 // armCheckpoint listens for requests to save, if there is a checkpoint.
-func (j *job) armCheckpoint() error {
+func (j solveJob) armCheckpoint() error {
 	if j.Checkpoint.Path == "" {
 		return nil
 	}

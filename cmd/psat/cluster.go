@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"path/filepath"
 	"runtime/debug"
 	"slices"
@@ -27,29 +25,25 @@ const (
 	maxTasks        = 1 << 16
 )
 
-// spread is what the options say about a job on many tasks.
-type spread struct {
-	tasks, cubes int
-	cubeTime     time.Duration
-	// time is each task's on Slurm.
-	time  time.Duration
-	local bool
-	// jobs and memory are each task's, or 0 if they were not given.
-	jobs   int
-	memory int64
+// cubeSchedule is what psat cluster solve passes on to its tasks about the cubes.
+type cubeSchedule struct {
+	tasks    int
+	cubeTime time.Duration
 }
 
-var taskOptions = []option{
-	{name: "tasks", value: "N", help: "how many processes work on the formula", set: into(countUpTo(maxTasks), func(c *config) *int { return &c.spread.tasks })},
-	{
-		name: "cube-time", value: "TIME", help: "how long a cube is searched before it is split again (default: 60 seconds)",
-		set: func(c *config, value string) (err error) {
-			if c.spread.cubeTime, err = parseDuration(value); err == nil && (c.spread.cubeTime == 0 || c.spread.cubeTime > 1000*time.Hour) {
-				err = errors.New("it must lie above 0, and be at most 1000h")
-			}
-			return err
+func (o *cubeSchedule) table() []option {
+	return []option{
+		{name: "tasks", value: "N", help: "how many processes work on the formula", set: into(countUpTo(maxTasks), &o.tasks)},
+		{
+			name: "cube-time", value: "TIME", help: "how long a cube is searched before it is split again (default: 60 seconds)",
+			set: func(value string) (err error) {
+				if o.cubeTime, err = parseDuration(value); err == nil && (o.cubeTime == 0 || o.cubeTime > 1000*time.Hour) {
+					err = errors.New("it must lie above 0, and be at most 1000h")
+				}
+				return err
+			},
 		},
-	},
+	}
 }
 
 var clusterSolveCommand = &command{
@@ -67,86 +61,105 @@ psat cluster result does.
 Examples:
   psat cluster solve hard.cnf.xz --dir job --tasks 64 -j 16 --partition long
   psat cluster solve hard.cnf.xz --dir job --tasks 4 --local --proof hard.drat`,
-	options: slices.Concat([]option{
-		{name: "dir", value: "JOB", help: "the job's folder", set: path(func(c *config) *string { return &c.folder })},
-	}, taskOptions, []option{
-		{name: "cubes", value: "N", help: "into how many cubes to split at first (default: 8 for each task)", set: into(countUpTo(cubesPerTask*maxTasks), func(c *config) *int { return &c.spread.cubes })},
-		{name: "local", help: "run the tasks on this machine, and wait for the answer", set: toggle(func(c *config) *bool { return &c.spread.local })},
-		{name: "jobs", aliases: []string{"j"}, value: "N", help: "workers, and CPUs, of each task (default: what it is allotted)", set: into(parseJobs, func(c *config) *int { return &c.spread.jobs })},
-		{name: "memory", value: "SIZE", help: "memory of each task (default: what it is allotted)", set: into(parseSize, func(c *config) *int64 { return &c.spread.memory })},
+	newOptions: func() commandOptions { return new(clusterSolveOptions) },
+}
+
+type clusterSolveOptions struct {
+	formulaInput
+	cubeSchedule
+	clusterAnswer
+	folder string
+	cubes  int
+	local  bool
+	// jobs and memory are each task's, or 0 if they were not given.
+	jobs   int
+	memory int64
+	// time is each task's on Slurm, or that of the whole with --local.
+	time       time.Duration
+	seed       uint64
+	noSimplify bool
+	slurm      submission
+}
+
+func (o *clusterSolveOptions) table() []option {
+	return slices.Concat([]option{
+		{name: "dir", value: "JOB", help: "the job's folder", set: path(&o.folder)},
+	}, o.cubeSchedule.table(), []option{
+		{name: "cubes", value: "N", help: "into how many cubes to split at first (default: 8 for each task)", set: into(countUpTo(cubesPerTask*maxTasks), &o.cubes)},
+		{name: "local", help: "run the tasks on this machine, and wait for the answer", set: toggle(&o.local)},
+		{name: "jobs", aliases: []string{"j"}, value: "N", help: "workers, and CPUs, of each task (default: what it is allotted)", set: into(parseJobs, &o.jobs)},
+		{name: "memory", value: "SIZE", help: "memory of each task (default: what it is allotted)", set: into(parseSize, &o.memory)},
 		{
 			name: "time", aliases: []string{"t"}, value: "LIMIT", help: "wall-time limit of each task on Slurm, or of the whole with --local",
-			set: into(parseDuration, func(c *config) *time.Duration { return &c.timeout }),
+			set: into(parseDuration, &o.time),
 		},
-		{name: "proof", value: "FILE", help: "keep proofs, to be joined into FILE with the result", set: path(func(c *config) *string { return &c.proof })},
-	}, sbatchOptions, only("seed", "no-simplify", "strict", "relaxed", "quiet", "no-model", "no-binary", "force")),
-	files: clusterSolveFiles,
-	run:   clusterSolve,
+		{name: "proof", value: "FILE", help: "keep proofs, to be joined into FILE with the result", set: path(&o.proof)},
+	}, o.slurm.table(), []option{
+		seedOption(&o.seed), noSimplifyOption(&o.noSimplify), strictOption(&o.strict), relaxedOption(&o.strict),
+	}, o.clusterAnswer.table())
 }
 
-var clusterTaskCommand = &command{
-	name:        "psat cluster task",
-	usage:       "psat cluster task [options] JOB INDEX",
-	description: "psat cluster solve has each of its tasks run this.",
-	options: slices.Concat(taskOptions, only("jobs", "memory", "seed", "no-simplify"), []option{
-		{name: "attached", unlisted: true, set: toggle(func(c *config) *bool { return &c.attached })},
-	}),
-	files: taskFiles,
-	run:   clusterTask,
-}
-
-func clusterSolveFiles(cfg *config, files []string) error {
-	s := &cfg.spread
+func (o *clusterSolveOptions) complete(files []string, _ map[string]bool) error {
+	o.takeFirst(files)
 	switch {
 	case len(files) > 1:
 		return errors.New("psat cluster solve takes one formula; --proof names the proof")
-	case cfg.folder == "" || s.tasks == 0:
+	case o.folder == "" || o.tasks == 0:
 		return errors.New("psat cluster solve needs --dir for the job's folder, and --tasks")
-	case s.local && cfg.slurm.isUsed():
+	case o.local && o.slurm.isUsed():
 		return errors.New("--local does not go with the options for Slurm")
-	case s.local:
-		s.jobs, s.memory = cmp.Or(s.jobs, max(machine.CPUs()/s.tasks, 1)), cmp.Or(s.memory, machine.Memory()/int64(s.tasks))
-		cfg.Memory = min(s.memory, math.MaxInt64/int64(s.tasks)) * int64(s.tasks) // this process works while they do not
-	default:
-		s.time, cfg.timeout = cfg.timeout, 0
+	case o.local:
+		o.jobs, o.memory = cmp.Or(o.jobs, max(machine.CPUs()/o.tasks, 1)), cmp.Or(o.memory, machine.Memory()/int64(o.tasks))
 	}
 	return nil
 }
 
+// ownLimits are those of this process. With --local it has the memory of all tasks, since it works while they do not.
+func (o *clusterSolveOptions) ownLimits() limits {
+	if !o.local {
+		return limits{}
+	}
+	return limits{timeout: o.time, memory: min(o.memory, math.MaxInt64/int64(o.tasks)) * int64(o.tasks)}
+}
+
+type clusterSolveJob struct {
+	*job
+	*clusterSolveOptions
+}
+
 // taskCommand lacks the folder and the index.
-func (c *config) taskCommand() ([]string, error) {
+func (o *clusterSolveOptions) taskCommand() ([]string, error) {
 	program, err := ownPath()
-	s := &c.spread
-	command := []string{program, "cluster", "task", fmt.Sprint("--tasks=", s.tasks), fmt.Sprint("--cube-time=", cmp.Or(s.cubeTime, defaultCubeTime)), fmt.Sprint("--seed=", c.Seed)}
-	if s.jobs > 0 {
-		command = append(command, fmt.Sprint("--jobs=", s.jobs))
+	command := []string{program, "cluster", "task", fmt.Sprint("--tasks=", o.tasks), fmt.Sprint("--cube-time=", cmp.Or(o.cubeTime, defaultCubeTime)), fmt.Sprint("--seed=", o.seed)}
+	if o.jobs > 0 {
+		command = append(command, fmt.Sprint("--jobs=", o.jobs))
 	}
-	if s.memory > 0 {
-		command = append(command, fmt.Sprintf("--memory=%dK", (s.memory-1)>>10+1))
+	if o.memory > 0 {
+		command = append(command, fmt.Sprintf("--memory=%dK", (o.memory-1)>>10+1))
 	}
-	if c.NoSimplify {
+	if o.noSimplify {
 		command = append(command, "--no-simplify")
 	}
-	if s.local {
+	if o.local {
 		command = append(command, "--attached")
 	}
 	return command, err
 }
 
-func clusterSolve(j *job) (exitCode int, err error) {
-	s := &j.spread
+func (o *clusterSolveOptions) run(p *process) (exitCode int, err error) {
+	j := clusterSolveJob{o.newJob(p, o.ownLimits(), o.input), o}
 	array := slurm.Array{
-		Tasks: min(s.tasks, cmp.Or(j.slurm.maxQueued, s.tasks)), CPUs: s.jobs, Time: s.time, Memory: s.memory,
+		Tasks: min(o.tasks, cmp.Or(j.slurm.maxQueued, o.tasks)), CPUs: o.jobs, Time: o.time, Memory: o.memory,
 		Options: j.slurm.options, MaxRunning: j.slurm.maxRunning,
 	}
 	if array.Command, err = j.taskCommand(); err != nil {
 		return exitError, err
 	}
 	if j.slurm.dryRun {
-		return describeCluster(j, array)
+		return j.describeCluster(array)
 	}
 	work, err := stop.Await(j.watch, lastGrace/2, j.prepareCluster)
-	if s.local && j.stopped(err) {
+	if o.local && j.stopped(err) {
 		return j.printCluster(noAnswer(err))
 	} else if err != nil {
 		return exitError, err
@@ -155,10 +168,10 @@ func clusterSolve(j *job) (exitCode int, err error) {
 	switch {
 	case err != nil:
 		return exitError, err
-	case progress.Finished() && !s.local:
+	case progress.Finished() && !o.local:
 		j.report.say("the job is finished: psat cluster result prints its answer")
 		return 0, j.report.end()
-	case !s.local:
+	case !o.local:
 		return 0, cmp.Or(j.submitCluster(work, array), j.report.end())
 	}
 	if !progress.Finished() {
@@ -169,16 +182,16 @@ func clusterSolve(j *job) (exitCode int, err error) {
 	} else if err != nil {
 		return exitError, err
 	}
-	return j.concludeCluster(work)
+	return o.conclude(j.job, work, o.local)
 }
 
-func (j *job) runLocally(work *cluster.Job, command []string) error {
+func (j clusterSolveJob) runLocally(work *cluster.Job, command []string) error {
 	defer j.watch.Allow(cluster.LocalGrace)()
 	debug.FreeOSMemory() // for the tasks
-	return work.RunLocal(j.ctx, command, j.spread.tasks, j.report.cubes)
+	return work.RunLocal(j.ctx, command, j.tasks, j.report.cubes)
 }
 
-func (j *job) submitCluster(work *cluster.Job, array slurm.Array) error {
+func (j clusterSolveJob) submitCluster(work *cluster.Job, array slurm.Array) error {
 	defer j.watch.Allow(slurm.SbatchGrace)()
 	added, there, err := work.Submit(j.ctx, array)
 	if errors.Is(err, slurm.ErrFull) && added+there > 0 {
@@ -190,7 +203,7 @@ func (j *job) submitCluster(work *cluster.Job, array slurm.Array) error {
 	return nil
 }
 
-func describeCluster(j *job, array slurm.Array) (exitCode int, err error) {
+func (j clusterSolveJob) describeCluster(array slurm.Array) (exitCode int, err error) {
 	dir, err := filepath.Abs(j.folder)
 	if err == nil {
 		array, err = cluster.Place(dir, array)
@@ -201,16 +214,16 @@ func describeCluster(j *job, array slurm.Array) (exitCode int, err error) {
 	return 0, err
 }
 
-func (j *job) prepareCluster() (work *cluster.Job, err error) {
+func (j clusterSolveJob) prepareCluster() (work *cluster.Job, err error) {
 	input, err := j.open(j.input)
 	if err != nil {
 		return nil, err
 	}
-	if err := slurm.Available(); err != nil && !j.spread.local && !isFinished(j.folder) {
+	if err := slurm.Available(); err != nil && !j.local && !isFinished(j.folder) {
 		return nil, fmt.Errorf("%w With --local the tasks run on this machine", err)
 	}
-	plan := cluster.Plan{Cubes: cmp.Or(j.spread.cubes, cubesPerTask*j.spread.tasks), Budget: j.budget, Log: j.report.say}
-	if j.NoSimplify {
+	plan := cluster.Plan{Cubes: cmp.Or(j.cubes, cubesPerTask*j.tasks), Budget: j.budget, Log: j.report.say}
+	if j.noSimplify {
 		plan.Disabled = simplify.All
 	}
 	if j.proof != "" {
@@ -223,7 +236,7 @@ func (j *job) prepareCluster() (work *cluster.Job, err error) {
 			return nil, err
 		}
 	}
-	f, err := j.read(input, nil)
+	f, err := j.read(input, j.strict, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -238,31 +251,4 @@ func isFinished(folder string) bool {
 	}
 	progress, err := work.Progress()
 	return err == nil && progress.Finished()
-}
-
-func clusterTask(j *job) (exitCode int, err error) {
-	if j.attached {
-		go func() {
-			_, _ = io.Copy(io.Discard, os.Stdin) // any end will do
-			j.watch.Stop(errors.New("psat cluster solve has ended"))
-		}()
-	}
-	work, err := j.openCluster()
-	if err != nil {
-		return exitError, err
-	}
-	defer j.watch.Allow(cluster.LocalGrace)() // to give up its claim
-	err = work.Work(j.ctx, cluster.Task{
-		Name: cmp.Or(slurm.Self(), cluster.LocalName(j.taskIndex)), Index: j.taskIndex, Tasks: max(j.spread.tasks, 1),
-		CubeTime: cmp.Or(j.spread.cubeTime, defaultCubeTime), Solver: j.Options, Log: j.report.say,
-	})
-	if err != nil {
-		return exitError, err
-	}
-	if slurm.Self() != "" {
-		if err := work.CancelOthers(j.ctx); err != nil && j.ctx.Err() == nil {
-			j.report.warn(fmt.Sprintf("the other tasks are left to end by themselves: %v", err))
-		}
-	}
-	return 0, nil
 }

@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
+	"time"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/cluster"
@@ -23,10 +23,15 @@ var clusterStatusCommand = &command{
 	summary:     "count the cubes and tasks of such a job",
 	usage:       "psat cluster status JOB",
 	description: "The exit code is 0 if the job is finished, 3 if not, and 1 for an error.",
-	options:     only("time"),
-	files:       oneFolder,
-	run:         clusterStatus,
+	newOptions:  func() commandOptions { return new(clusterStatusOptions) },
 }
+
+type clusterStatusOptions struct {
+	folderArgument
+	timeout time.Duration
+}
+
+func (o *clusterStatusOptions) table() []option { return []option{timeOption(&o.timeout)} }
 
 var clusterResultCommand = &command{
 	name:    "psat cluster result",
@@ -37,25 +42,53 @@ refuted cubes are proved to cover everything.
 
 The exit code is 10 for satisfiable, 20 for unsatisfiable, 0 while cubes are open
 and 1 for an error.`,
-	options: slices.Concat([]option{
-		{name: "proof", value: "FILE", help: "write the proof here, not to the file that psat cluster solve named", set: path(func(c *config) *string { return &c.proof })},
-	}, only("time", "memory", "quiet", "no-model", "no-binary", "force")),
-	files: oneFolder,
-	run: func(j *job) (int, error) {
-		work, err := j.openCluster()
-		if err != nil {
-			return exitError, err
-		} else if j.proof != "" && work.ProofFile() == "" {
-			return exitError, errors.New("the job was started without --proof")
-		}
-		return j.concludeCluster(work)
-	},
+	newOptions: func() commandOptions { return new(clusterResultOptions) },
+}
+
+type clusterResultOptions struct {
+	folderArgument
+	limits
+	clusterAnswer
+}
+
+func (o *clusterResultOptions) table() []option {
+	return append([]option{
+		{name: "proof", value: "FILE", help: "write the proof here, not to the file that psat cluster solve named", set: path(&o.proof)},
+		timeOption(&o.timeout), memoryOption(&o.memory),
+	}, o.clusterAnswer.table()...)
+}
+
+func (o *clusterResultOptions) run(p *process) (exitCode int, err error) {
+	j := o.newJob(p, o.limits, "")
+	work, err := j.openCluster(o.folder)
+	if err != nil {
+		return exitError, err
+	} else if o.proof != "" && work.ProofFile() == "" {
+		return exitError, errors.New("the job was started without --proof")
+	}
+	return o.conclude(j, work, false)
+}
+
+// clusterAnswer is how psat cluster solve and psat cluster result give a job's answer.
+type clusterAnswer struct {
+	proof                            string
+	quiet, noModel, force, textProof bool
+}
+
+// table lacks --proof, for which each command has its own help.
+func (o *clusterAnswer) table() []option {
+	return []option{quietOption(&o.quiet), noModelOption(&o.noModel), forceOption(&o.force), noBinaryOption(&o.textProof)}
+}
+
+func (o *clusterAnswer) newJob(p *process, l limits, input string) *job {
+	p.outputs.Force = o.force
+	return p.newSolvingJob(l, 0, reportOptions{reportStyle: reportStyle{quiet: o.quiet, noModel: o.noModel}, input: input})
 }
 
 var clusterProof = output.Kind{Role: "proof"}
 
-func (j *job) openCluster() (*cluster.Job, error) {
-	work, err := cluster.Open(j.folder)
+func (j *job) openCluster(folder string) (*cluster.Job, error) {
+	work, err := cluster.Open(folder)
 	if err == nil {
 		work.Budget = j.budget
 	}
@@ -71,8 +104,9 @@ func (r *report) cubes(p cluster.Progress) {
 	r.update(func() { r.progress(func() string { return describeCubes(p) }) })
 }
 
-func clusterStatus(j *job) (exitCode int, err error) {
-	work, err := cluster.Open(j.folder)
+func (o *clusterStatusOptions) run(proc *process) (exitCode int, err error) {
+	j := proc.newSolvingJob(limits{timeout: o.timeout}, 0, reportOptions{})
+	work, err := cluster.Open(o.folder)
 	if err != nil {
 		return exitError, err
 	}
@@ -113,14 +147,14 @@ func describeTasks(work *cluster.Job, queued []slurm.Task, known bool) (lines st
 	return "no task is running" + goOn
 }
 
-// concludeCluster prints the answer only after its proof's file is whole.
-func (j *job) concludeCluster(work *cluster.Job) (exitCode int, err error) {
+// conclude prints the answer only after its proof's file is whole. A local run that is stopped has none, which is no error.
+func (o *clusterAnswer) conclude(j *job, work *cluster.Job, local bool) (exitCode int, err error) {
 	result := noAnswer(errors.New("cubes are still open"))
 	result.Status, result.Model, err = work.Result(j.ctx)
-	if path := cmp.Or(j.proof, work.ProofFile()); path != "" && result.Status == cnf.Unsatisfiable {
-		err = j.joinProof(work, path)
+	if path := cmp.Or(o.proof, work.ProofFile()); path != "" && result.Status == cnf.Unsatisfiable {
+		err = j.joinProof(work, path, proof.Encoding(o.textProof))
 	}
-	if j.watch.Stopped(err) && j.spread.local {
+	if j.watch.Stopped(err) && local {
 		result = noAnswer(err)
 	} else if err != nil {
 		return exitError, err
@@ -128,17 +162,17 @@ func (j *job) concludeCluster(work *cluster.Job) (exitCode int, err error) {
 	return j.printCluster(result)
 }
 
-func (j *job) joinProof(work *cluster.Job, path string) error {
+func (j *job) joinProof(work *cluster.Job, path string, e proof.Encoding) error {
 	file, err := j.outputs.Create(clusterProof, path)
 	if err != nil {
 		return err
 	}
 	// Only a failed write ends it early, so that a regular file is finished.
 	err = file.Fill(func(w io.Writer) error {
-		return work.WriteProof(context.WithoutCancel(j.ctx), w, proof.Encoding(j.TextProof))
+		return work.WriteProof(context.WithoutCancel(j.ctx), w, e)
 	})
 	if err == nil {
-		j.report.say(fmt.Sprintf("the proof is in %s, as %s", naming.Printable(path), j.proofFormat()))
+		j.report.say(fmt.Sprintf("the proof is in %s, as %s", naming.Printable(path), proof.Format{Encoding: e}))
 	}
 	return err
 }

@@ -16,13 +16,19 @@ var completionCommand = &command{
 	summary:     "print the completions for bash, zsh or fish",
 	usage:       "psat completion SHELL",
 	description: "To use them at once:\n\n  source <(psat completion bash)",
-	files: func(_ *config, words []string) error {
-		if len(words) != 1 || !slices.Contains([]string{"bash", "zsh", "fish"}, words[0]) {
-			return errors.New("name one shell: bash, zsh or fish")
-		}
-		return nil
-	},
-	delegates: true,
+	newOptions:  func() commandOptions { return new(completionOptions) },
+}
+
+type completionOptions struct{ shell string }
+
+func (*completionOptions) table() []option { return nil }
+
+func (o *completionOptions) complete(words []string, _ map[string]bool) error {
+	if len(words) != 1 || !slices.Contains([]string{"bash", "zsh", "fish"}, words[0]) {
+		return errors.New("name one shell: bash, zsh or fish")
+	}
+	o.shell = words[0]
+	return nil
 }
 
 //go:embed completion.tmpl
@@ -31,13 +37,13 @@ var completionScripts string
 // offer is the words, between spaces, that may follow a command's words or an option.
 type offer struct{ After, Words, Options string }
 
-func printCompletion(j *job) (exitCode int, err error) {
+func (o *completionOptions) run(p *process) (exitCode int, err error) {
 	var script strings.Builder
 	data := struct{ Commands, Values []offer }{commandOffers(), valueOffers()}
-	if err := template.Must(template.New("").Parse(completionScripts)).ExecuteTemplate(&script, j.input, data); err != nil {
+	if err := template.Must(template.New("").Parse(completionScripts)).ExecuteTemplate(&script, o.shell, data); err != nil {
 		return exitError, err
 	}
-	return 0, j.printText(script.String())
+	return 0, p.printText(script.String())
 }
 
 // commandOffers has the longest names first, so that a script can take the first that matches.

@@ -12,6 +12,7 @@ import (
 	"github.com/psat/psat/internal/proof/core"
 	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/internal/sys/stop"
+	"github.com/psat/psat/portfolio"
 )
 
 var coreCommand = &command{
@@ -28,14 +29,45 @@ not known and 1 for an error.
 Examples:
   psat core f.cnf > core.cnf
   psat core --minimal -t 10m -o core.cnf f.cnf`,
-	options: only("jobs", "time", "memory", "seed", "strict", "relaxed", "quiet", "minimal", "output"),
-	files: func(_ *config, files []string) error {
-		if len(files) > 1 {
-			return errors.New("psat core takes one formula; -o names the file for the core")
-		}
-		return nil
-	},
-	run: runCore,
+	newOptions: func() commandOptions { return new(coreOptions) },
+}
+
+type coreOptions struct {
+	limits
+	formulaInput
+	output         string
+	jobs           int
+	seed           uint64
+	quiet, minimal bool
+}
+
+func (o *coreOptions) table() []option {
+	return []option{
+		jobsOption(&o.jobs), timeOption(&o.timeout), memoryOption(&o.memory), seedOption(&o.seed),
+		strictOption(&o.strict), relaxedOption(&o.strict), quietOption(&o.quiet),
+		{
+			name: "minimal", help: "find a core from which no clause can be dropped",
+			set: toggle(&o.minimal),
+		},
+		outputOption(&o.output),
+	}
+}
+
+func (o *coreOptions) complete(files []string, _ map[string]bool) error {
+	if len(files) > 1 {
+		return errors.New("psat core takes one formula; -o names the file for the core")
+	}
+	o.takeFirst(files)
+	return nil
+}
+
+type coreJob struct {
+	*job
+	*coreOptions
+}
+
+func (o *coreOptions) run(p *process) (exitCode int, err error) {
+	return coreJob{p.newSolvingJob(o.limits, o.jobs, reportOptions{reportStyle: reportStyle{quiet: o.quiet}, input: o.input}), o}.core()
 }
 
 // foundCore is an outcome with what it takes to write it.
@@ -44,7 +76,7 @@ type foundCore struct {
 	formula *cnf.Formula
 }
 
-func runCore(j *job) (exitCode int, err error) {
+func (j coreJob) core() (exitCode int, err error) {
 	input, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
@@ -73,11 +105,11 @@ func runCore(j *job) (exitCode int, err error) {
 	return int(found.Status), j.writeCore(file, found)
 }
 
-func (j *job) findCore(input source, latest *atomic.Pointer[foundCore]) (found foundCore, err error) {
-	if found.formula, err = j.read(input, nil); err != nil {
+func (j coreJob) findCore(input source, latest *atomic.Pointer[foundCore]) (found foundCore, err error) {
+	if found.formula, err = j.read(input, j.strict, nil); err != nil {
 		return found, err
 	}
-	opts := core.Options{Options: j.solverOptions(found.formula.Bytes()), Minimal: j.minimal}
+	opts := core.Options{Options: j.solverOptions(portfolio.Options{Seed: j.seed}, found.formula.Bytes()), Minimal: j.minimal}
 	opts.Notice = j.report.notice
 	opts.Found = func(smaller core.Core) {
 		latest.Store(&foundCore{core.Outcome{Status: cnf.Unsatisfiable, Core: smaller}, found.formula})
@@ -91,7 +123,7 @@ func (j *job) findCore(input source, latest *atomic.Pointer[foundCore]) (found f
 
 // writeCore prints an "s" line unless the core itself goes to standard output,
 // which is then a formula as it stands.
-func (j *job) writeCore(file *output.File, found foundCore) error {
+func (j coreJob) writeCore(file *output.File, found foundCore) error {
 	hasCore := found.Status == cnf.Unsatisfiable
 	write := func(w io.Writer) error { return found.Core.Write(w, found.formula) }
 	if hasCore {

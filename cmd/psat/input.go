@@ -54,16 +54,16 @@ func (open namedPipe) Read(p []byte) (int, error) {
 	return file.Read(p)
 }
 
-// keeper charges the budget for what a reader's callbacks keep. Without room it reports
+// reserveFunc charges the budget for what a reader's callbacks keep. Without room it reports
 // false, and ends the reading.
-type keeper func(bytes int64) bool
+type reserveFunc func(bytes int64) bool
 
 // read returns the formula, which stays charged to the budget. Ask, unless nil, adds callbacks.
-func (j *job) read(from source, ask func(*cnf.ReadOptions, keeper)) (*cnf.Formula, error) {
+func (j *job) read(from source, strict bool, ask func(*cnf.ReadOptions, reserveFunc)) (*cnf.Formula, error) {
 	ctx, cancel := context.WithCancelCause(j.ctx)
 	defer cancel(nil)
 	opts := cnf.ReadOptions{
-		Name: from.name, Strict: j.strict, Budget: j.budget, Progress: j.report.reading,
+		Name: from.name, Strict: strict, Budget: j.budget, Progress: j.report.reading,
 		Warn: func(warning *cnf.ReadError) { j.report.warn(warning.Error()) },
 	}
 	if ask != nil {
@@ -89,4 +89,17 @@ func (j *job) release(f *cnf.Formula) {
 	j.budget.Release(f.Bytes())
 }
 
-func (c *config) inputName() string { return cmp.Or(naming.Printable(c.input), "standard input") }
+// formulaInput is the formula that a command reads, and what --strict says of it.
+type formulaInput struct {
+	input  string // empty for standard input
+	strict bool
+}
+
+// takeFirst takes the first of the arguments for the formula.
+func (f *formulaInput) takeFirst(files []string) {
+	if len(files) > 0 && files[0] != "-" {
+		f.input = files[0]
+	}
+}
+
+func inputName(path string) string { return cmp.Or(naming.Printable(path), "standard input") }

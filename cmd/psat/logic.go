@@ -15,6 +15,7 @@ import (
 	"github.com/psat/psat/internal/sys/naming"
 	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/internal/sys/unpack"
+	"github.com/psat/psat/portfolio"
 )
 
 // exitRefuted is the exit code of a claim that has a counterexample.
@@ -36,17 +37,38 @@ Examples:
   psat logic sat '(rain -> wet) & rain & !dry'
   psat logic equiv '¬(a ∧ b)' '¬a ∨ ¬b'
   psat logic tseitin @puzzle.txt | psat explain`,
-	options: only("jobs", "time", "memory", "seed", "ascii"),
-	topics:  []topic{tasksTopic()},
-	files:   logicArguments,
-	run:     runLogic,
+	topics:     []topic{tasksTopic()},
+	newOptions: func() commandOptions { return new(logicOptions) },
 }
+
+type logicOptions struct {
+	limits
+	task     *logicTask
+	formulas []string
+	jobs     int
+	seed     uint64
+	ascii    bool
+}
+
+func (o *logicOptions) table() []option {
+	return []option{
+		jobsOption(&o.jobs), timeOption(&o.timeout), memoryOption(&o.memory), seedOption(&o.seed),
+		{name: "ascii", help: "write normal forms with ! & |", set: toggle(&o.ascii)},
+	}
+}
+
+type logicJob struct {
+	*job
+	*logicOptions
+}
+
+func (j logicJob) solver() portfolio.Options { return j.withLimits(portfolio.Options{Seed: j.seed}) }
 
 // logicTask is a word after "psat logic". Its answer is printed by what do returns.
 type logicTask struct {
 	cdcl.Choice
 	formulas int
-	do       func(j *job, s *logic.Store, f []logic.Formula) (reply, error)
+	do       func(j logicJob, s *logic.Store, f []logic.Formula) (reply, error)
 }
 
 type reply struct {
@@ -83,7 +105,7 @@ func tasksTopic() topic {
 	return t
 }
 
-func logicArguments(cfg *config, words []string) error {
+func (o *logicOptions) complete(words []string, _ map[string]bool) error {
 	if len(words) == 0 {
 		return errors.New("psat logic needs a task, such as sat, valid or cnf: see psat logic --help")
 	}
@@ -91,21 +113,22 @@ func logicArguments(cfg *config, words []string) error {
 	if err != nil {
 		return err
 	}
-	cfg.task, cfg.formulas = &logicTasks[slices.IndexFunc(logicTasks, func(t logicTask) bool { return t.Name == name })], words[1:]
-	if len(cfg.formulas) == 0 && cfg.task.formulas == 1 {
-		cfg.formulas = []string{"-"}
+	o.task, o.formulas = &logicTasks[slices.IndexFunc(logicTasks, func(t logicTask) bool { return t.Name == name })], words[1:]
+	if len(o.formulas) == 0 && o.task.formulas == 1 {
+		o.formulas = []string{"-"}
 	}
 	switch {
-	case len(cfg.formulas) != cfg.task.formulas:
-		count := [...]string{1: "one formula", 2: "two formulas"}[cfg.task.formulas]
-		return fmt.Errorf("psat logic %s takes %s, not %d: quote one that has spaces", name, count, len(cfg.formulas))
-	case slices.Equal(cfg.formulas, []string{"-", "-"}):
+	case len(o.formulas) != o.task.formulas:
+		count := [...]string{1: "one formula", 2: "two formulas"}[o.task.formulas]
+		return fmt.Errorf("psat logic %s takes %s, not %d: quote one that has spaces", name, count, len(o.formulas))
+	case slices.Equal(o.formulas, []string{"-", "-"}):
 		return errors.New("only one formula can be standard input")
 	}
 	return nil
 }
 
-func runLogic(j *job) (exitCode int, err error) {
+func (o *logicOptions) run(p *process) (exitCode int, err error) {
+	j := logicJob{p.newSolvingJob(o.limits, o.jobs, reportOptions{}), o}
 	answer, err := stop.Await(j.watch, stopGrace, func() (answer reply, err error) {
 		store, formulas := logic.NewStore(j.budget), make([]logic.Formula, len(j.formulas))
 		for i := range formulas {
@@ -124,7 +147,7 @@ func runLogic(j *job) (exitCode int, err error) {
 }
 
 // parseFormula takes an argument that is no formula for a file, if there is one of that name.
-func (j *job) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
+func (j logicJob) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
 	text, source := j.formulas[i], "formula"
 	if len(j.formulas) > 1 {
 		source = fmt.Sprintf("formula %d", i+1)
@@ -159,7 +182,7 @@ func (j *job) parseFormula(store *logic.Store, i int) (logic.Formula, error) {
 }
 
 // readText reads a file, or for "-" standard input, up to just beyond the limit.
-func (j *job) readText(path string) (_ string, err error) {
+func (j logicJob) readText(path string) (_ string, err error) {
 	defer mem.Catch(&err, logic.ErrMemory)
 	from, err := j.open(path)
 	if err != nil {
@@ -199,13 +222,13 @@ func verdict(exitCode int, line string, s *logic.Store, model *cnf.Model) reply 
 	}}
 }
 
-func unknown(j *job, reason error) reply {
+func unknown(j logicJob, reason error) reply {
 	j.report.warn(reason.Error())
 	return verdict(int(cnf.Unknown), "unknown", nil, nil)
 }
 
-func satisfy(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
-	result, err := s.Solve(j.ctx, f[0], j.Options)
+func satisfy(j logicJob, s *logic.Store, f []logic.Formula) (reply, error) {
+	result, err := s.Solve(j.ctx, f[0], j.solver())
 	if result.Reason != nil {
 		return unknown(j, result.Reason), err
 	}
@@ -213,9 +236,9 @@ func satisfy(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
 }
 
 // claim makes a task that holds if its opposite has no model.
-func claim(holds, fails string, opposite func(*logic.Store, []logic.Formula) logic.Formula) func(*job, *logic.Store, []logic.Formula) (reply, error) {
-	return func(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
-		result, err := s.Solve(j.ctx, opposite(s, f), j.Options)
+func claim(holds, fails string, opposite func(*logic.Store, []logic.Formula) logic.Formula) func(logicJob, *logic.Store, []logic.Formula) (reply, error) {
+	return func(j logicJob, s *logic.Store, f []logic.Formula) (reply, error) {
+		result, err := s.Solve(j.ctx, opposite(s, f), j.solver())
 		switch {
 		case err != nil:
 			return reply{}, err
@@ -228,13 +251,13 @@ func claim(holds, fails string, opposite func(*logic.Store, []logic.Formula) log
 	}
 }
 
-func tabulate(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
+func tabulate(j logicJob, s *logic.Store, f []logic.Formula) (reply, error) {
 	table, err := s.Table(j.ctx, f[0])
 	return reply{write: table.Write}, err
 }
 
-func normalForm(form func(*logic.Store, logic.Formula) (*logic.Normal, error)) func(*job, *logic.Store, []logic.Formula) (reply, error) {
-	return func(j *job, s *logic.Store, f []logic.Formula) (reply, error) {
+func normalForm(form func(*logic.Store, logic.Formula) (*logic.Normal, error)) func(logicJob, *logic.Store, []logic.Formula) (reply, error) {
+	return func(j logicJob, s *logic.Store, f []logic.Formula) (reply, error) {
 		notation := logic.Symbols
 		if j.ascii {
 			notation = logic.ASCII
@@ -244,7 +267,7 @@ func normalForm(form func(*logic.Store, logic.Formula) (*logic.Normal, error)) f
 	}
 }
 
-func encode(_ *job, s *logic.Store, f []logic.Formula) (reply, error) {
+func encode(_ logicJob, s *logic.Store, f []logic.Formula) (reply, error) {
 	encoding, err := s.Tseitin(f[0])
 	return reply{write: encoding.Write}, err
 }

@@ -18,19 +18,6 @@ import (
 // exitError is the exit code of every failure. The others are cnf.Status values.
 const exitError = 1
 
-// command is psat itself, or a word after it.
-type command struct {
-	name, summary, usage, description string
-	options                           []option
-	// topics follow the options in its help.
-	topics []topic
-	// files takes the arguments that are not options. The first is the input.
-	files func(cfg *config, files []string) error
-	run   func(*job) (exitCode int, err error)
-	// delegates says that other processes do the solving, or none.
-	delegates bool
-}
-
 var subcommands = []*command{
 	checkCommand, coreCommand, simplifyCommand, logicCommand, explainCommand,
 	benchRunCommand, benchStatusCommand, benchReportCommand, clusterSolveCommand, clusterStatusCommand, clusterResultCommand,
@@ -52,28 +39,22 @@ func main() {
 }
 
 func (p *process) run(args []string) (code int, err error) {
-	cmd, cfg, text, err := parse(args)
+	_, opts, text, err := parse(args)
 	if err != nil {
 		return exitError, err
-	} else if cfg == nil {
+	} else if opts == nil {
 		return 0, p.printText(text)
 	}
-	if !cmd.delegates {
-		if warning := cfg.fitThreads(); warning != "" {
-			p.complain("warning", warning)
-		}
-		cfg.fitRuntime()
-	}
-	return cmd.run(p.newJob(cfg))
+	return opts.run(p)
 }
 
 // parse returns what a command line asks for, or else the help or the version to print.
-func parse(args []string) (cmd *command, cfg *config, text string, err error) {
+func parse(args []string) (cmd *command, opts commandOptions, text string, err error) {
 	cmd, args, text, err = chooseCommand(spellOut(args))
 	if cmd == nil {
 		return nil, nil, text, err
 	}
-	args, flagged, err := normalize(cmd.options, args)
+	args, flagged, err := normalize(cmd.options(), args)
 	if err != nil {
 		return nil, nil, "", err
 	}
@@ -86,17 +67,17 @@ func parse(args []string) (cmd *command, cfg *config, text string, err error) {
 		Version:                   version.String(),
 		Writer:                    &printed,
 		CustomAppHelpTemplate:     helpTemplate(cmd),
-		Flags:                     flags(cmd.options),
+		Flags:                     flags(cmd.options()),
 		HideHelpCommand:           true,
 		DisableSliceFlagSeparator: true,
 		OnUsageError:              func(_ *cli.Context, err error, _ bool) error { return err },
 		Action: func(c *cli.Context) (err error) {
-			cfg, err = configure(cmd, c, flagged)
+			opts, err = cmd.configure(c, flagged)
 			return err
 		},
 	}
 	cli.VersionFlag = &cli.BoolFlag{Name: "version"} // -v is --verbose
 	cli.VersionPrinter = func(*cli.Context) { fmt.Fprintf(&printed, "psat %s (%s)\n", app.Version, runtime.Version()) }
 	err = app.Run(append([]string{"psat"}, args...))
-	return cmd, cfg, printed.String(), err
+	return cmd, opts, printed.String(), err
 }

@@ -83,7 +83,7 @@ func TestReferencePageIsCurrent(t *testing.T) {
 		"[The command](command.md) explains how options combine.\n")
 	topics := append([]topic{optionsOf(solveCommand)}, solveCommand.topics...)
 	for _, sub := range subcommands {
-		if sub.options != nil {
+		if sub.options() != nil {
 			topics = append(topics, optionsOf(sub))
 		}
 	}

@@ -13,20 +13,21 @@ var manualCommand = &command{
 	summary:     "print the manual page",
 	usage:       "psat manual",
 	description: "The page is for man:\n\n  psat manual | man -l -",
-	files: func(_ *config, words []string) error {
-		if len(words) > 0 {
-			return errors.New("psat manual takes no arguments")
-		}
-		return nil
-	},
-	delegates: true,
+	newOptions:  func() commandOptions { return manualOptions{} },
 }
 
-// These two list the commands, so they get their work once that list exists.
-func init() {
-	manualCommand.run = func(j *job) (int, error) { return 0, j.printText(manual()) }
-	completionCommand.run = printCompletion
+type manualOptions struct{}
+
+func (manualOptions) table() []option { return nil }
+
+func (manualOptions) complete(words []string, _ map[string]bool) error {
+	if len(words) > 0 {
+		return errors.New("psat manual takes no arguments")
+	}
+	return nil
 }
+
+func (manualOptions) run(p *process) (exitCode int, err error) { return 0, p.printText(manual()) }
 
 // manual returns the help of every command as roff.
 func manual() string {
@@ -53,7 +54,7 @@ func manual() string {
 			}
 		}
 		for _, t := range append([]topic{optionsOf(cmd)}, cmd.topics...) {
-			if listed[t.title] || cmd.options == nil {
+			if listed[t.title] || cmd.options() == nil {
 				continue
 			}
 			listed[t.title] = true

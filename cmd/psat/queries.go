@@ -19,11 +19,11 @@ type queryLog struct {
 	first, last int
 }
 
-func (q *queryLog) add(query cnf.Query, keep keeper) {
+func (q *queryLog) add(query cnf.Query, reserve reserveFunc) {
 	const block = 1 << 16
 	need, end := 2*binary.MaxVarintLen64+binary.MaxVarintLen32*len(query.Assumptions), len(q.blocks)-1
 	if end < 0 || cap(q.blocks[end])-len(q.blocks[end]) < need {
-		if !keep(int64(max(need, block))) {
+		if !reserve(int64(max(need, block))) {
 			return
 		}
 		q.blocks, end = append(q.blocks, make([]byte, 0, max(need, block))), end+1
@@ -63,7 +63,7 @@ func (q *queryLog) all() iter.Seq[cnf.Query] {
 }
 
 // solveEach yields the result of each query in turn, until an error.
-func (j *job) solveEach(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) iter.Seq2[portfolio.Result, error] {
+func (j solveJob) solveEach(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) iter.Seq2[portfolio.Result, error] {
 	return func(yield func(portfolio.Result, error) bool) {
 		variables := new(cnf.Formula)
 		err := errors.Join(variables.Declare(f.Vars()), s.AddFormula(variables))
@@ -87,7 +87,7 @@ func (j *job) solveEach(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) 
 }
 
 // answerQueries prints all results but the last.
-func (j *job) answerQueries(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) (last portfolio.Result, err error) {
+func (j solveJob) answerQueries(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) (last portfolio.Result, err error) {
 	answered, hadModel := 0, false
 	for last, err = range j.solveEach(s, f, queries) {
 		answered++
@@ -106,7 +106,7 @@ func (j *job) answerQueries(s *portfolio.Solver, f *cnf.Formula, queries *queryL
 }
 
 // answerAny takes the queries for cubes, which have one answer together.
-func (j *job) answerAny(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) (answer portfolio.Result, err error) {
+func (j solveJob) answerAny(s *portfolio.Solver, f *cnf.Formula, queries *queryLog) (answer portfolio.Result, err error) {
 	for result, err := range j.solveEach(s, f, queries) {
 		if err != nil || result.Status == cnf.Satisfiable || result.Status == cnf.Unknown && j.ctx.Err() != nil {
 			return result, err

@@ -13,18 +13,18 @@ import (
 // These are the ways to ask more than whether a formula is satisfiable. All run on
 // a portfolio.Solver.
 
-func (c *config) lists() bool { return c.all || c.maxModels > 0 }
+func (o *solveOptions) lists() bool { return o.all || o.maxModels > 0 }
 
-func (c *config) certifies() bool { return c.proof != "" || c.verify }
+func (o *solveOptions) certifies() bool { return o.proof != "" || o.verify }
 
 // checkQuestions refuses options that do not go together.
-func (c *config) checkQuestions() error {
+func (o *solveOptions) checkQuestions() error {
 	switch {
-	case c.certifies() && c.lists():
+	case o.certifies() && o.lists():
 		return errors.New("a list of models has no proof: leave out the proof and --verify")
-	case c.certifies() && c.assumptions != nil:
+	case o.certifies() && o.assumptions != nil:
 		return errors.New("an answer under --assume has no proof: add the assumptions to the formula as unit clauses")
-	case c.result != "" && c.lists():
+	case o.result != "" && o.lists():
 		return errors.New("--result holds one model, not a list")
 	}
 	return nil
@@ -37,30 +37,30 @@ type questions struct {
 }
 
 // listen returns the callbacks for reading them.
-func (q *questions) listen(lists bool) func(*cnf.ReadOptions, keeper) {
-	return func(opts *cnf.ReadOptions, keep keeper) {
-		opts.Query = func(query cnf.Query) { q.queries.add(query, keep) }
+func (q *questions) listen(lists bool) func(*cnf.ReadOptions, reserveFunc) {
+	return func(opts *cnf.ReadOptions, reserve reserveFunc) {
+		opts.Query = func(query cnf.Query) { q.queries.add(query, reserve) }
 		if !lists {
 			return
 		}
 		opts.Show = func(vars []cnf.Var) {
 			slices.Sort(vars)
 			q.show = slices.Compact(vars)
-			keep(4 * int64(cap(vars)))
+			reserve(4 * int64(cap(vars)))
 		}
 	}
 }
 
 // ask answers the file's queries or lists its models. It prints all but the last result.
-func (j *job) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) (last portfolio.Result, err error) {
+func (j solveJob) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) (last portfolio.Result, err error) {
 	incremental := asked.queries.count > 0
 	switch {
 	case incremental && j.certifies():
-		return last, fmt.Errorf("%s: the queries of an incremental formula have no proof", j.inputName())
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no proof", inputName(j.input))
 	case incremental && j.Checkpoint.Path != "":
-		return last, fmt.Errorf("%s: the queries of an incremental formula have no checkpoint", j.inputName())
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no checkpoint", inputName(j.input))
 	case incremental && j.lists():
-		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", j.inputName())
+		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", inputName(j.input))
 	case incremental && !j.anyCube:
 		j.report.expectQueries(asked.queries.count)
 	}
@@ -92,7 +92,7 @@ func (j *job) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) (las
 
 // checkStrangers warns of variables that the file does not have. Beside the helpers of "x"
 // lines, which have taken their numbers, they are an error.
-func (j *job) checkStrangers(f *cnf.Formula, show []cnf.Var) error {
+func (j solveJob) checkStrangers(f *cnf.Formula, show []cnf.Var) error {
 	var complaints []string
 	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.OwnVars() }); i >= 0 {
 		complaints = append(complaints, fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.OwnVars()))
@@ -109,7 +109,7 @@ func (j *job) checkStrangers(f *cnf.Formula, show []cnf.Var) error {
 	return nil
 }
 
-func (j *job) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result, error) {
+func (j solveJob) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result, error) {
 	listed := int64(0)
 	for model, err := range s.Models(j.ctx, show, j.assumptions...) {
 		if j.stopped(err) || errors.Is(err, cdcl.ErrLimit) {

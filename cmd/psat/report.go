@@ -28,10 +28,23 @@ const (
 	pauseDivisor  = 3
 )
 
+// reportStyle is what the options say about printing.
+type reportStyle struct{ quiet, verbose, statistics, noModel, json bool }
+
+// reportOptions is what a report must know of its command.
+type reportOptions struct {
+	reportStyle
+	input                  string // empty for standard input
+	noShare, deterministic bool
+	// These say which question is asked.
+	lists, assumes, anyCube bool
+}
+
 // report follows a run and prints its "c" lines. Its methods may be called from
 // any goroutine; after finish they print nothing.
 type report struct {
-	cfg *config
+	opts        reportOptions
+	memoryLimit int64
 	*process
 
 	mu       sync.Mutex
@@ -48,8 +61,8 @@ type report struct {
 	series
 }
 
-func newReport(cfg *config, p *process) *report {
-	return &report{cfg: cfg, process: p, out: bufio.NewWriterSize(p.stdout, 1<<16), nextLine: shortestPause}
+func newReport(opts reportOptions, memoryLimit int64, p *process) *report {
+	return &report{opts: opts, memoryLimit: memoryLimit, process: p, out: bufio.NewWriterSize(p.stdout, 1<<16), nextLine: shortestPause}
 }
 
 // update runs change under the lock, and shows what it printed.
@@ -63,7 +76,7 @@ func (r *report) update(change func()) {
 }
 
 func (r *report) comment(text string) {
-	if !r.cfg.quiet && !r.cfg.json {
+	if !r.opts.quiet && !r.opts.json {
 		for line := range strings.SplitSeq(naming.Harmless(text), "\n") {
 			fmt.Fprintln(r.out, strings.TrimRight("c "+line, " "))
 		}
@@ -73,10 +86,10 @@ func (r *report) comment(text string) {
 func (r *report) start() {
 	r.update(func() {
 		r.comment("psat " + version.String())
-		if r.cfg.verbose && r.cfg.Memory > 0 {
-			r.comment("memory limit: " + humanize.IBytes(uint64(r.cfg.Memory)))
+		if r.opts.verbose && r.memoryLimit > 0 {
+			r.comment("memory limit: " + humanize.IBytes(uint64(r.memoryLimit)))
 		}
-		if r.cfg.input == "" {
+		if r.opts.input == "" {
 			r.comment("reading standard input")
 		}
 	})
@@ -92,7 +105,7 @@ func (r *report) warn(message string) {
 
 // notice is for a change of plan, which goes into the report if there is one.
 func (r *report) notice(message string) {
-	if r.cfg.quiet || r.cfg.json {
+	if r.opts.quiet || r.opts.json {
 		r.warn(message)
 		return
 	}
@@ -109,7 +122,7 @@ func (r *report) progress(describe func() string) {
 		return
 	}
 	r.nextLine = now + min(max(now/pauseDivisor, shortestPause), longestPause)
-	if r.cfg.verbose {
+	if r.opts.verbose {
 		r.nextLine = now + shortestPause
 	}
 	r.stamp(describe())
@@ -127,7 +140,7 @@ func (r *report) loaded(f *cnf.Formula) {
 		if f.OwnVars() < f.Vars() {
 			r.ownVars = f.OwnVars()
 		}
-		r.comment(fmt.Sprintf("formula: %s, %s variables, %s clauses, read in %.2f s", r.cfg.inputName(),
+		r.comment(fmt.Sprintf("formula: %s, %s variables, %s clauses, read in %.2f s", inputName(r.opts.input),
 			humanize.Comma(int64(f.Vars())), humanize.Comma(int64(f.Len())), r.readTime.Seconds()))
 	})
 }
@@ -194,13 +207,13 @@ func (r *report) answer(result portfolio.Result) (cnf.Status, error) {
 			result.Workers = r.workers
 		}
 		switch {
-		case r.cfg.lists():
+		case r.opts.lists:
 			result.Status = r.endList(result)
 		case r.queries > 0:
 			for r.summary(result); r.answered < r.queries && r.failure() == nil; {
 				r.printQuery(result)
 			}
-		case r.cfg.json:
+		case r.opts.json:
 			r.printJSON(result)
 		default:
 			r.summary(result)
@@ -214,7 +227,7 @@ func (r *report) answer(result portfolio.Result) (cnf.Status, error) {
 // warnOfMemory is for --quiet. A worker's lack of memory has had its notice.
 func (r *report) warnOfMemory(reason error) {
 	lacked := errors.Is(reason, cdcl.ErrMemory) && r.warnings == nil
-	if r.cfg.quiet && !r.cfg.json && (lacked || errors.Is(reason, cnf.ErrMemory) || errors.Is(reason, check.ErrMemory)) {
+	if r.opts.quiet && !r.opts.json && (lacked || errors.Is(reason, cnf.ErrMemory) || errors.Is(reason, check.ErrMemory)) {
 		r.complain("warning", reason.Error())
 	}
 }
@@ -231,7 +244,7 @@ func (r *report) summary(result portfolio.Result) {
 			how = "by " + string(result.Specialist)
 		}
 		r.comment(fmt.Sprintf("winner: worker %d (%s) after %.2f s", result.Winner, how, seconds))
-		if r.cfg.Deterministic {
+		if r.opts.deterministic {
 			r.comment("ticks until the answer: " + humanize.Comma(result.Workers[result.Winner].Ticks))
 		}
 	}

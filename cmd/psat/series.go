@@ -50,7 +50,7 @@ func (r *report) answerQuery(result portfolio.Result) error {
 
 func (r *report) printQuery(result portfolio.Result) {
 	r.answered++
-	if r.cfg.json {
+	if r.opts.json {
 		r.printJSON(result)
 	} else {
 		r.printAnswer(result)
@@ -61,12 +61,12 @@ func (r *report) printQuery(result portfolio.Result) {
 func (r *report) listModel(model *cnf.Model, show []cnf.Var) error {
 	return r.extend(func() {
 		r.models++
-		if r.models == 1 && !r.cfg.json {
+		if r.models == 1 && !r.opts.json {
 			fmt.Fprintln(r.out, "s", cnf.Satisfiable)
 		}
 		switch {
-		case r.cfg.noModel:
-		case r.cfg.json:
+		case r.opts.noModel:
+		case r.opts.json:
 			r.out.WriteString("{")
 			printJSONList(r.out, "model", r.values(model, show))
 			r.out.WriteString("}\n")
@@ -83,7 +83,7 @@ func (r *report) endList(result portfolio.Result) cnf.Status {
 	} else if result.Reason == nil {
 		result.Status = cnf.Unsatisfiable
 	}
-	if r.cfg.json {
+	if r.opts.json {
 		r.printJSON(result)
 		return result.Status
 	}

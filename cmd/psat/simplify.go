@@ -28,34 +28,62 @@ The exit code is 0 when OUT is written, 10 with a model and 1 for an error.
 Examples:
   psat simplify big.cnf.xz -o small.cnf
   kissat small.cnf | psat simplify --extend big.cnf.xz small.cnf -`,
-	options: only("time", "memory", "disable", "strict", "relaxed", "quiet", "output", "extend"),
-	topics:  []topic{techniquesTopic()},
-	files:   simplifyFiles,
-	run: func(j *job) (int, error) {
-		if j.extend {
-			return runExtend(j)
-		}
-		return runSimplify(j)
-	},
+	topics:     []topic{techniquesTopic()},
+	newOptions: func() commandOptions { return new(simplifyOptions) },
 }
 
-func simplifyFiles(cfg *config, files []string) error {
+type simplifyOptions struct {
+	limits
+	formulaInput
+	output        string
+	disable       []portfolio.Technique
+	quiet, extend bool
+	// simplified and witness are the other inputs of --extend.
+	simplified, witness string
+}
+
+func (o *simplifyOptions) table() []option {
+	return []option{
+		timeOption(&o.timeout), memoryOption(&o.memory), disableOption(&o.disable), strictOption(&o.strict), relaxedOption(&o.strict), quietOption(&o.quiet),
+		{
+			name: "extend", help: "turn a model of a simplified formula into one of the original",
+			set: toggle(&o.extend),
+		},
+		outputOption(&o.output),
+	}
+}
+
+func (o *simplifyOptions) complete(files []string, _ map[string]bool) error {
+	o.takeFirst(files)
 	switch {
-	case !cfg.extend && (len(files) > 1 || cfg.output == ""):
+	case !o.extend && (len(files) > 1 || o.output == ""):
 		return errors.New("psat simplify takes one formula, and -o names the file for the result")
-	case !cfg.extend:
+	case !o.extend:
 		return nil
-	case len(files) != 3 || cfg.output != "":
+	case len(files) != 3 || o.output != "":
 		return errors.New("--extend takes three files and no -o: the formula, what psat simplify made of it, and a model of that")
-	case files[1] == "-" || files[2] == "-" && cfg.input == "":
+	case files[1] == "-" || files[2] == "-" && o.input == "":
 		return errors.New("only the formula or the answer can be standard input")
 	}
-	cfg.simplified, cfg.witness = files[1], files[2]
+	o.simplified, o.witness = files[1], files[2]
 	return nil
 }
 
-// runSimplify writes what it has at a limit, since that is a formula too.
-func runSimplify(j *job) (exitCode int, err error) {
+type simplifyJob struct {
+	*job
+	*simplifyOptions
+}
+
+func (o *simplifyOptions) run(p *process) (exitCode int, err error) {
+	j := simplifyJob{p.newSolvingJob(o.limits, 0, reportOptions{reportStyle: reportStyle{quiet: o.quiet}, input: o.input}), o}
+	if o.extend {
+		return j.printExtended()
+	}
+	return j.simplify()
+}
+
+// simplify writes what it has at a limit, since that is a formula too.
+func (j simplifyJob) simplify() (exitCode int, err error) {
 	from, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
@@ -64,13 +92,13 @@ func runSimplify(j *job) (exitCode int, err error) {
 	if err != nil {
 		return exitError, err
 	}
-	input, err := stop.Await(j.watch, stopGrace, func() (*cnf.Formula, error) { return j.read(from, nil) })
+	input, err := stop.Await(j.watch, stopGrace, func() (*cnf.Formula, error) { return j.read(from, j.strict, nil) })
 	if err != nil {
 		return exitError, err
 	}
 	defer j.watch.Hold()()
 	g, reason := standalone.Simplify(j.ctx, input, standalone.Options{
-		Disabled: simplify.ByName(j.Disable), Memory: j.budget.Rest(input.Bytes()),
+		Disabled: simplify.ByName(j.disable), Memory: j.budget.Rest(input.Bytes()),
 		Made: func(g *simplify.Generation) { j.report.say(g.String()) },
 	})
 	if reason != nil {
@@ -82,7 +110,7 @@ func runSimplify(j *job) (exitCode int, err error) {
 	return 0, j.report.end()
 }
 
-func runExtend(j *job) (exitCode int, err error) {
+func (j simplifyJob) printExtended() (exitCode int, err error) {
 	model, err := stop.Await(j.watch, stopGrace, j.extendModel)
 	if err != nil {
 		return exitError, err
@@ -93,14 +121,14 @@ func runExtend(j *job) (exitCode int, err error) {
 	})
 }
 
-func (j *job) extendModel() (*cnf.Model, error) {
+func (j simplifyJob) extendModel() (*cnf.Model, error) {
 	from, errInput := j.open(j.input)
 	simplified, errSimplified := j.open(j.simplified)
 	answer, errAnswer := j.open(j.witness)
 	if err := cmp.Or(errInput, errSimplified, errAnswer); err != nil {
 		return nil, err
 	}
-	input, err := j.read(from, nil)
+	input, err := j.read(from, j.strict, nil)
 	if err != nil {
 		return nil, err
 	}

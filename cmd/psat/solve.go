@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 
@@ -37,28 +36,21 @@ Examples:
   psat --checkpoint big.state big.cnf.xz
   psat --assume "1 -3" --max-models 10 f.cnf
   xzcat big.cnf.xz | psat --verify --json`,
-	options: append(allBut("lrat-out", "minimal", "extend", "output", "ascii"), peerOptions()...),
-	topics:  append(strategyTopics(), techniquesTopic()),
-	files:   solveFiles,
-	run:     solve,
+	topics:     append(strategyTopics(), techniquesTopic()),
+	newOptions: func() commandOptions { return new(solveOptions) },
 }
 
-func solveFiles(cfg *config, files []string) error {
-	if hint := notACommand(files); hint != nil {
-		return hint
-	}
-	switch {
-	case len(files) > 2:
-		return fmt.Errorf("%d files are given, but psat solves one formula at a time (a command such as check comes first)", len(files))
-	case len(files) == 2 && cfg.flagged["proof"]:
-		return errors.New("the proof is named twice: by --proof and as the second file")
-	case len(files) == 2:
-		cfg.proof = files[1]
-	case cfg.lrat && cfg.proof == "":
-		return errors.New("--lrat needs a file for the proof; --verify checks one without keeping it")
-	}
-	cfg.NoExtension = cfg.lrat && !cfg.extended
-	return cmp.Or(cfg.checkQuestions(), cfg.checkCheckpoint())
+type solveJob struct {
+	*job
+	*solveOptions
+}
+
+func (o *solveOptions) run(p *process) (exitCode int, err error) {
+	p.outputs.Force = o.force
+	return solveJob{p.newSolvingJob(o.limits, o.Jobs, reportOptions{
+		reportStyle: o.reportStyle, input: o.input, noShare: o.NoShare, deterministic: o.Deterministic,
+		lists: o.lists(), assumes: o.assumptions != nil, anyCube: o.anyCube,
+	}), o}.solve()
 }
 
 func noAnswer(reason error) portfolio.Result { return portfolio.Result{Winner: -1, Reason: reason} }
@@ -71,7 +63,7 @@ type outcome struct {
 }
 
 // solve reads, races and prints. The answer comes only once its files are whole.
-func solve(j *job) (exitCode int, err error) {
+func (j solveJob) solve() (exitCode int, err error) {
 	input, err := j.open(j.input)
 	if err != nil {
 		return exitError, err
@@ -112,12 +104,12 @@ func solve(j *job) (exitCode int, err error) {
 	return int(status), err
 }
 
-func (c *config) proofFormat() proof.Format {
-	return proof.Format{Hinted: c.lrat, Encoding: proof.Encoding(c.TextProof)}
+func (o *solveOptions) proofFormat() proof.Format {
+	return proof.Format{Hinted: o.lrat, Encoding: proof.Encoding(o.TextProof)}
 }
 
 // finishProof keeps the steps of a run that has refuted nothing only where they replace nothing.
-func (j *job) finishProof(file *output.File, found outcome) (err error) {
+func (j solveJob) finishProof(file *output.File, found outcome) (err error) {
 	switch {
 	case file == nil:
 	case found.Status == cnf.Unsatisfiable && j.lrat:
@@ -130,12 +122,12 @@ func (j *job) finishProof(file *output.File, found outcome) (err error) {
 	return err
 }
 
-func (j *job) search(input source, proofFile *output.File) (found outcome, err error) {
+func (j solveJob) search(input source, proofFile *output.File) (found outcome, err error) {
 	var asked questions
-	if found.formula, err = j.read(input, asked.listen(j.lists())); err != nil {
+	if found.formula, err = j.read(input, j.strict, asked.listen(j.lists())); err != nil {
 		return found, err
 	}
-	opts := certify.Options{Options: j.solverOptions(found.formula.Bytes()), Hints: j.lrat}
+	opts := certify.Options{Options: j.solverOptions(j.Options, found.formula.Bytes()), Hints: j.lrat}
 	opts.Progress, opts.Notice, opts.Checking = j.report.searching, j.report.notice, func() { j.report.say("checking the proof") }
 	if j.verbose {
 		opts.Log = j.report.say

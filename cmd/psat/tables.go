@@ -30,7 +30,7 @@ func (r *report) roster(workers []portfolio.Worker) {
 	switch {
 	case len(workers) == 1:
 		r.comment("roster: 1 worker")
-	case r.cfg.NoShare:
+	case r.opts.noShare:
 		r.comment(fmt.Sprintf("roster: %d workers, not sharing clauses", len(workers)))
 	default:
 		r.comment(fmt.Sprintf("roster: %d workers, sharing clauses", len(workers)))
@@ -79,7 +79,7 @@ func (r *report) statistics(workers []portfolio.Worker) {
 	}
 	total := []string{"total", ""}
 	for _, c := range columns {
-		if c.verbose && !r.cfg.verbose && !r.cfg.statistics {
+		if c.verbose && !r.opts.verbose && !r.opts.statistics {
 			continue
 		}
 		var sum int64
