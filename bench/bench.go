@@ -103,7 +103,7 @@ func Run(ctx context.Context, e Experiment) (err error) {
 		return err
 	}
 	defer os.RemoveAll(s.scratch)
-	return s.carryOut(ctx, s.plan(recorded))
+	return s.runAll(ctx, s.plan(recorded))
 }
 
 // complete checks the experiment and fills in its defaults.

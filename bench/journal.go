@@ -31,7 +31,7 @@ func openJournal(dir string) (*journal, error) {
 	if err == nil && !locked {
 		err = fmt.Errorf("another psat bench is running in %s", naming.Printable(dir))
 	} else if err == nil {
-		err = j.mend()
+		err = j.repairTail()
 	}
 	if err != nil {
 		file.Close()
@@ -40,8 +40,8 @@ func openJournal(dir string) (*journal, error) {
 	return j, nil
 }
 
-// mend makes the file end with a whole line.
-func (j *journal) mend() error {
+// repairTail makes the file end with a whole line.
+func (j *journal) repairTail() error {
 	text, err := io.ReadAll(j.file)
 	if err != nil {
 		return err

@@ -42,7 +42,7 @@ func (s *session) reads(ctx context.Context, solver *solver, in *instance) (bool
 	}
 	key := probe{solver, in.compression, filepath.Ext(in.Path)}
 	if reads, known := s.probed[key]; known {
-		return reads && hasTameName(in.Path), nil
+		return reads && isShellSafe(in.Path), nil
 	}
 	dir, err := emptyFolder(filepath.Join(s.scratch, "probe"))
 	if err != nil {
@@ -63,9 +63,9 @@ func (s *session) reads(ctx context.Context, solver *solver, in *instance) (bool
 	return s.reads(ctx, solver, in)
 }
 
-// hasTameName reports whether a path can pass through a shell unquoted. Many
+// isShellSafe reports whether a path can pass through a shell unquoted. Many
 // solvers decompress by pasting it into a command.
-func hasTameName(path string) bool {
+func isShellSafe(path string) bool {
 	for _, c := range path {
 		tame := c >= 0x80 || 'a' <= c|0x20 && c|0x20 <= 'z' || '+' <= c && c <= ':' || strings.ContainsRune("_=@", c)
 		if !tame {

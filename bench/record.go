@@ -123,8 +123,8 @@ type runKey struct {
 
 func (r *record) key() runKey { return runKey{r.Contender, r.Instance.SHA256, r.Seed} }
 
-// stands reports whether a run under these limits would tell nothing new.
-func (r *record) stands(under limits) bool {
+// covers reports whether a run under these limits would tell nothing new.
+func (r *record) covers(under limits) bool {
 	if r.Outcome == outOfMemory {
 		return under.Bytes > 0 && under.Bytes <= r.Limits.Bytes
 	}

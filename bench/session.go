@@ -69,7 +69,7 @@ func (s *session) plan(recorded []*record) (tasks []task) {
 			for j := range s.solvers {
 				solver := s.solvers[(i+seed+j)%len(s.solvers)]
 				key := runKey{solver.identity, in.SHA256, seed}
-				if r := latest[key]; r == nil || !r.stands(solver.limits) || again[key] != nil {
+				if r := latest[key]; r == nil || !r.covers(solver.limits) || again[key] != nil {
 					tasks = append(tasks, task{solver: solver, opened: shared, seed: seed, replaces: again[key]})
 					s.paces[solver].left++
 				}
@@ -84,8 +84,8 @@ func (s *session) plan(recorded []*record) (tasks []task) {
 	return tasks
 }
 
-// carryOut starts the runs in order, as far as cores and memory allow.
-func (s *session) carryOut(ctx context.Context, tasks []task) error {
+// runAll starts the runs in order, as far as cores and memory allow.
+func (s *session) runAll(ctx context.Context, tasks []task) error {
 	for i, t := range tasks {
 		reads, err := s.reads(ctx, t.solver, t.instance)
 		if err != nil {

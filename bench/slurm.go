@@ -54,7 +54,7 @@ func Submit(ctx context.Context, e Experiment, to Slurm) (submitted int, err err
 	if s.instances, err = e.findInstances(ctx); err != nil {
 		return 0, err
 	}
-	if s.state, err = survey(ctx, s.Dir); err != nil {
+	if s.state, err = readFolderState(ctx, s.Dir); err != nil {
 		return 0, err
 	}
 	byWidth, wanted := map[int][]task{}, 0

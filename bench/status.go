@@ -28,7 +28,7 @@ func StatusOf(ctx context.Context, dir string) (Status, error) {
 	if _, err := os.Stat(dir); err != nil {
 		return Status{}, err
 	}
-	state, err := survey(ctx, dir)
+	state, err := readFolderState(ctx, dir)
 	if err != nil {
 		return Status{}, err
 	}
@@ -65,8 +65,8 @@ type folderState struct {
 	tasks   []slurm.Task      // in the queue
 }
 
-// survey reads the records again after the queue, so that no task ends unseen between the two.
-func survey(ctx context.Context, dir string) (*folderState, error) {
+// readFolderState reads the records again after the queue, so that no task ends unseen between the two.
+func readFolderState(ctx context.Context, dir string) (*folderState, error) {
 	folders, _, err := slurm.Folders(dir)
 	if err != nil {
 		return nil, err
@@ -117,7 +117,7 @@ func (s *folderState) readRecords(dir string) (err error) {
 // lacking returns the indices of the batch's runs that have no record under its limits.
 func (s *folderState) lacking(b *batch) (indices []int) {
 	for index := range b.Runs {
-		if r := s.latest[b.key(index)]; r == nil || !r.stands(limits{Seconds: b.Seconds, Bytes: max(b.Bytes, 1)}) || s.has(b.key(index), b.Replaces[index]) {
+		if r := s.latest[b.key(index)]; r == nil || !r.covers(limits{Seconds: b.Seconds, Bytes: max(b.Bytes, 1)}) || s.has(b.key(index), b.Replaces[index]) {
 			indices = append(indices, index)
 		}
 	}

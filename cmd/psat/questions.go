@@ -64,7 +64,7 @@ func (j solveJob) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) 
 	case incremental && !j.anyCube:
 		j.report.expectQueries(asked.queries.count)
 	}
-	if err := j.checkStrangers(f, asked.show); err != nil {
+	if err := j.checkUnknownVariables(f, asked.show); err != nil {
 		return last, err
 	}
 	// The solver has its own copy of the clauses.
@@ -90,9 +90,9 @@ func (j solveJob) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) 
 	return s.Solve(j.ctx, j.assumptions...)
 }
 
-// checkStrangers warns of variables that the file does not have. Beside the helpers of "x"
+// checkUnknownVariables warns of variables that the file does not have. Beside the helpers of "x"
 // lines, which have taken their numbers, they are an error.
-func (j solveJob) checkStrangers(f *cnf.Formula, show []cnf.Var) error {
+func (j solveJob) checkUnknownVariables(f *cnf.Formula, show []cnf.Var) error {
 	var complaints []string
 	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.OwnVars() }); i >= 0 {
 		complaints = append(complaints, fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.OwnVars()))

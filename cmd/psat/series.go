@@ -16,11 +16,11 @@ import (
 type series struct {
 	queries, answered int
 	models            int64
-	lingering         bool
+	flushPending      bool
 }
 
-// linger is the longest that an answer waits for the next to go out with it.
-const linger = 20 * time.Millisecond
+// flushDelay is the longest that an answer waits for the next to go out with it.
+const flushDelay = 20 * time.Millisecond
 
 // extend prints a part of the series, and returns the first failure to write.
 func (r *report) extend(write func()) error {
@@ -30,9 +30,9 @@ func (r *report) extend(write func()) error {
 		return nil
 	}
 	write()
-	if !r.lingering {
-		r.lingering = true
-		time.AfterFunc(linger, func() { r.update(func() { r.lingering = false }) })
+	if !r.flushPending {
+		r.flushPending = true
+		time.AfterFunc(flushDelay, func() { r.update(func() { r.flushPending = false }) })
 	}
 	return r.failure()
 }

@@ -29,8 +29,8 @@ func BenchmarkTasks(b *testing.B) {
 	}
 }
 
-type pretender struct {
-	laborer
+type simulatedTask struct {
+	taskRunner
 	clock time.Duration
 }
 
@@ -58,15 +58,15 @@ func estimate(b *testing.B, f *cnf.Formula, tasks int) {
 	for _, l := range view.open {
 		open = append(open, pending{leaf: l})
 	}
-	team := make([]*pretender, tasks)
+	team := make([]*simulatedTask, tasks)
 	for i := range team {
 		task := Task{Index: i, Tasks: tasks, CubeTime: cubeTime, Solver: portfolio.Options{Jobs: 1}, Log: ignore}
-		team[i] = &pretender{laborer: laborer{Task: task, board: view, last: open[i*len(open)/tasks].cube}}
+		team[i] = &simulatedTask{taskRunner: taskRunner{Task: task, board: view, last: open[i*len(open)/tasks].cube}}
 	}
 	var refuted []proved
 	var work, end time.Duration
 	for len(open) > 0 {
-		w := slices.MinFunc(team, func(a, b *pretender) int { return cmp.Compare(a.clock, b.clock) })
+		w := slices.MinFunc(team, func(a, b *simulatedTask) int { return cmp.Compare(a.clock, b.clock) })
 		at := w.choose(open)
 		next := open[at]
 		open = slices.Delete(open, at, at+1)
@@ -76,7 +76,7 @@ func estimate(b *testing.B, f *cnf.Formula, tasks int) {
 		// Others are without work when the cubes run out, going by their mean time so far.
 		idleIn := time.Duration(len(open)) * work / time.Duration(max(len(refuted), 1)*tasks)
 		started := time.Now()
-		failed, branches := w.pretend(b, next.leaf, idleIn)
+		failed, branches := w.simulate(b, next.leaf, idleIn)
 		spent := time.Since(started)
 		w.last, w.clock = next.cube, max(w.clock, next.from)+spent
 		work, end = work+spent, max(end, w.clock)
@@ -94,7 +94,7 @@ func estimate(b *testing.B, f *cnf.Formula, tasks int) {
 }
 
 // choose takes the next cube that is there by now, or else the first to come.
-func (w *pretender) choose(open []pending) int {
+func (w *simulatedTask) choose(open []pending) int {
 	start, _ := slices.BinarySearchFunc(open, w.last, func(p pending, c cube) int { return slices.Compare(p.cube, c) })
 	best := start % len(open)
 	for i := range open {
@@ -105,8 +105,8 @@ func (w *pretender) choose(open []pending) int {
 	return best
 }
 
-// pretend splits the cube at the task's first look after the others are idle.
-func (w *pretender) pretend(b *testing.B, l leaf, idleIn time.Duration) (failed cube, branches []cube) {
+// simulate splits the cube at the task's first look after the others are idle.
+func (w *simulatedTask) simulate(b *testing.B, l leaf, idleIn time.Duration) (failed cube, branches []cube) {
 	w.watch = func() {}
 	if w.solver == nil {
 		if err := w.load(); err != nil {

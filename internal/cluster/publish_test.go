@@ -25,9 +25,9 @@ func TestAFindingIsNeverReplaced(t *testing.T) {
 
 func TestNoTaskEndsTheJobOnAStaleView(t *testing.T) {
 	j := mustPrepare(t, formulas.Pigeons(7).Formula(), Plan{Cubes: 1, Disabled: simplify.All})
-	w := &laborer{board: newBoard(j)}
+	w := &taskRunner{board: newBoard(j)}
 	// The task has seen one split, which is then removed and made anew in another way.
-	err := errors.Join(j.publishSplit(cube{}, []cube{{1}}), w.look(), os.Remove(j.path(splitsDir, cube{}.name())),
+	err := errors.Join(j.publishSplit(cube{}, []cube{{1}}), w.refreshView(), os.Remove(j.path(splitsDir, cube{}.name())),
 		j.publishSplit(cube{}, []cube{{2}, {-2}}), publish(j, refutation{Failed: cube{1}}, refutedDir, cube{1}.name()))
 	if finished, errLook := w.isFinished(); errors.Join(err, errLook) != nil || finished || len(w.open) != 2 {
 		t.Errorf("finished %v with %v open: %v, %v", finished, w.open, err, errLook)

@@ -48,8 +48,8 @@ type Task struct {
 
 func (t *Task) timeFor(l leaf) time.Duration { return t.CubeTime * time.Duration(max(l.splits, 1)) }
 
-// laborer is a Task at work. Its solver lasts from cube to cube.
-type laborer struct {
+// taskRunner is a Task at work. Its solver lasts from cube to cube.
+type taskRunner struct {
 	Task
 	*board
 	claims     claims
@@ -63,7 +63,7 @@ type laborer struct {
 
 // Work takes cubes until the job has its answer, or ctx ends with the cause returned.
 func (j *Job) Work(ctx context.Context, t Task) error {
-	w := &laborer{Task: t, board: newBoard(j)}
+	w := &taskRunner{Task: t, board: newBoard(j)}
 	defer func() { w.proof.close() }()
 	if err := j.releaseLost(func(owner string) bool { return owner == t.Name }); err != nil {
 		return err
@@ -91,20 +91,20 @@ func (j *Job) Work(ctx context.Context, t Task) error {
 
 // isFinished does not trust the task's own view of the folder, in which a finding may have
 // been removed and made anew, or replaced by an older psat.
-func (w *laborer) isFinished() (bool, error) {
-	if err := w.look(); err != nil || w.job.hasModel() {
+func (w *taskRunner) isFinished() (bool, error) {
+	if err := w.refreshView(); err != nil || w.job.hasModel() {
 		return err == nil, err
 	}
 	if len(w.open) > 0 {
 		return false, nil
 	}
 	w.board = newBoard(w.job)
-	err := w.look()
+	err := w.refreshView()
 	return len(w.open) == 0, err
 }
 
-// look reads the claims first, since a task gives up its claim after its finding.
-func (w *laborer) look() (err error) {
+// refreshView reads the claims first, since a task gives up its claim after its finding.
+func (w *taskRunner) refreshView() (err error) {
 	if w.claims, err = w.job.readClaims(w.claims); err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (w *laborer) look() (err error) {
 
 // takeCube works on the next free one, if there is any. Tasks start far apart in the
 // tree and then keep to their neighbourhood, where what they have learnt applies.
-func (w *laborer) takeCube(ctx context.Context) (worked bool, err error) {
+func (w *taskRunner) takeCube(ctx context.Context) (worked bool, err error) {
 	start := w.Index % w.Tasks * len(w.open) / w.Tasks
 	if w.last != nil {
 		start, _ = slices.BinarySearchFunc(w.open, w.last, func(l leaf, c cube) int { return slices.Compare(l.cube, c) })
@@ -127,7 +127,7 @@ func (w *laborer) takeCube(ctx context.Context) (worked bool, err error) {
 		if mine, err := w.job.claim(l.name, c.number+1, w.Name); err != nil {
 			return false, err
 		} else if mine {
-			w.last, err = l.cube, w.settle(ctx, l)
+			w.last, err = l.cube, w.solveCube(ctx, l)
 			w.job.release(l.name, c.number+1)
 			return true, err
 		}
@@ -135,7 +135,7 @@ func (w *laborer) takeCube(ctx context.Context) (worked bool, err error) {
 	return false, nil
 }
 
-func (w *laborer) load() (err error) {
+func (w *taskRunner) load() (err error) {
 	if w.generation, err = w.job.loadSimplified(); err != nil {
 		return err
 	}
@@ -161,8 +161,8 @@ func (w *laborer) load() (err error) {
 	return w.solver.AddFormula(f)
 }
 
-// settle publishes what it finds about a cube.
-func (w *laborer) settle(ctx context.Context, l leaf) error {
+// solveCube publishes what it finds about a cube.
+func (w *taskRunner) solveCube(ctx context.Context, l leaf) error {
 	if w.solver == nil {
 		if err := w.load(); err != nil {
 			return err
@@ -200,7 +200,7 @@ func (w *laborer) settle(ctx context.Context, l leaf) error {
 }
 
 // search solves under the cube, and watches the time and the other tasks meanwhile.
-func (w *laborer) search(ctx context.Context, l leaf) (portfolio.Result, error) {
+func (w *taskRunner) search(ctx context.Context, l leaf) (portfolio.Result, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	started, limit := time.Now(), w.timeFor(l)
@@ -209,7 +209,7 @@ func (w *laborer) search(ctx context.Context, l leaf) (portfolio.Result, error) 
 		switch spent := time.Since(started); {
 		case ctx.Err() != nil:
 		case spent >= nextLook:
-			if err := w.look(); err != nil {
+			if err := w.refreshView(); err != nil {
 				stop(err)
 			} else if !w.isOpen(l.name) {
 				stop(errSettled)
@@ -228,7 +228,7 @@ func (w *laborer) search(ctx context.Context, l leaf) (portfolio.Result, error) 
 }
 
 // publishRefutation has the proof on the disk before the finding that leans on it.
-func (w *laborer) publishRefutation(r refutation) (err error) {
+func (w *taskRunner) publishRefutation(r refutation) (err error) {
 	if w.proof != nil {
 		if r.Proof, err = w.proof.commit(); err != nil {
 			return err

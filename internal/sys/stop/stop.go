@@ -21,8 +21,8 @@ const (
 	holdStall = 10 * time.Minute
 	// A SIGINT that comes so long after the stop ends all waiting. One that comes sooner
 	// may be the same, sent to the process and then to its group.
-	insistAfter = time.Second
-	poll        = 10 * time.Millisecond
+	forceAfter = time.Second
+	poll       = 10 * time.Millisecond
 )
 
 // ErrTime is the cause of a stop at the time limit.
@@ -35,15 +35,15 @@ type Watch struct {
 	ctx, overtime, ordered             context.Context
 	cancel, endOvertime, cancelOrdered context.CancelCauseFunc
 
-	insisted chan struct{}
-	holds    atomic.Int32
+	forced chan struct{}
+	holds  atomic.Int32
 	// progress counts the writes to regular files.
 	progress atomic.Int64
 }
 
 // New returns a watch that nothing stops yet.
 func New() *Watch {
-	w := &Watch{insisted: make(chan struct{})}
+	w := &Watch{forced: make(chan struct{})}
 	w.ordered, w.cancelOrdered = context.WithCancelCause(context.Background())
 	w.overtime, w.endOvertime = context.WithCancelCause(w.ordered)
 	w.ctx, w.cancel = context.WithCancelCause(w.overtime)
@@ -71,10 +71,10 @@ func (w *Watch) StopOnSignals() {
 	listen(signals)
 	go func() {
 		w.Stop(errors.New("stopped by " + nameOf(<-signals)))
-		stopped, insist := time.Now(), sync.OnceFunc(func() { close(w.insisted) })
+		stopped, force := time.Now(), sync.OnceFunc(func() { close(w.forced) })
 		for next := range signals {
-			if next == os.Interrupt && time.Since(stopped) > insistAfter {
-				insist()
+			if next == os.Interrupt && time.Since(stopped) > forceAfter {
+				force()
 			}
 		}
 	}()
@@ -118,7 +118,7 @@ func Await[T any](w *Watch, grace time.Duration, work func() (T, error)) (T, err
 		select {
 		case err := <-done:
 			return result, err
-		case <-w.insisted:
+		case <-w.forced:
 			return abandoned, context.Cause(w.ctx)
 		case <-time.After(poll):
 		}
