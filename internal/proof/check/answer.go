@@ -153,9 +153,15 @@ func (r *answerReader) readLine() error {
 	return nil
 }
 
+// parseLiteral takes 0 too.
+func parseLiteral(word []byte) (l cnf.Lit, ok bool) {
+	n, err := strconv.ParseInt(string(word), 10, 32)
+	return cnf.Lit(n), err == nil
+}
+
 func isInteger(word []byte) bool {
-	_, err := strconv.ParseInt(string(word), 10, 32)
-	return err == nil
+	_, ok := parseLiteral(word)
+	return ok
 }
 
 // isAfterModel reports whether a model has ended, and no other has begun.
@@ -185,14 +191,14 @@ func (r *answerReader) readBare(word []byte) error {
 	}
 	var failure error
 	for models := r.models; len(word) > 0; word = r.nextWord() {
-		n, err := strconv.ParseInt(string(word), 10, 32)
-		if err != nil {
+		l, ok := parseLiteral(word)
+		if !ok {
 			r.models, r.open = models, nil
 			r.memory.Close()
 			return nil
 		}
 		if failure == nil {
-			failure = r.take(cnf.Lit(n))
+			failure = r.take(l)
 		}
 		if failure != nil && !isRejection(failure) {
 			break
@@ -217,17 +223,17 @@ func (r *answerReader) take(l cnf.Lit) error {
 // readLiterals takes the rest of a line, from this word on.
 func (r *answerReader) readLiterals(word []byte) error {
 	for afterModel := false; len(word) > 0; word = r.nextWord() {
-		n, err := strconv.ParseInt(string(word), 10, 32)
+		l, ok := parseLiteral(word)
 		switch {
-		case err != nil && afterModel:
+		case !ok && afterModel:
 			return nil
-		case err != nil:
+		case !ok:
 			return r.reject(fmt.Sprintf("expected a literal, found %.24q", word))
 		}
-		if err := r.take(cnf.Lit(n)); err != nil {
+		if err := r.take(l); err != nil {
 			return err
 		}
-		afterModel = n == 0
+		afterModel = l == 0
 	}
 	return nil
 }
