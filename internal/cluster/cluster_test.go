@@ -78,7 +78,7 @@ func TestStoppedTasksLoseNothing(t *testing.T) {
 		rng := formulas.Source(seed)
 		clauses := slices.Concat(formulas.Uniform(rng, 180, 3, 770), formulas.Product(rng, 180))
 		if seed%4 == 0 {
-			clauses = formulas.Pigeons(7)
+			clauses = formulas.Pigeons(8)
 		}
 		f := clauses.Formula()
 		j := mustPrepare(t, f, Plan{Cubes: 1 + 5*(seed%3), Proof: "wanted", Disabled: simplify.Factor * simplify.Techniques(1-min(seed%4, 1))})
