@@ -18,30 +18,6 @@ import (
 	"github.com/psat/psat/share"
 )
 
-// engine is what a race needs of a worker. Tests put faulty ones in its place.
-type engine interface {
-	Reconnect(cdcl.Options)
-	// Search is cdcl.Solver.Solve, with pauses for the jobs.
-	Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error)
-	Handle() worker.Handle
-	Model() *cnf.Model
-	Failed() []cnf.Lit
-	Stats() cdcl.Stats
-}
-
-type starter func(context.Context, *cnf.Formula, cdcl.Options) (engine, error)
-
-func startCDCL(ctx context.Context, f *cnf.Formula, opts cdcl.Options) (engine, error) {
-	s, err := cdcl.New(ctx, f, opts)
-	return cdclEngine{s}, err
-}
-
-type cdclEngine struct{ *cdcl.Solver }
-
-func (e cdclEngine) Search(ctx context.Context, assumptions []cnf.Lit, jobs []worker.Job) (cnf.Status, error) {
-	return worker.Solve(ctx, e.Handle(), assumptions, jobs...)
-}
-
 // pool is the workers on one formula. If that grows, they last from race to race,
 // and between races they are nothing but memory.
 type pool struct {
@@ -124,64 +100,6 @@ func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *che
 		}
 	}
 	return p
-}
-
-// shareFormula makes the formula one that comes in generations.
-func (p *pool) shareFormula(first *simplify.Generation, grows bool, disabled simplify.Techniques) {
-	if grows && p.opts.Proof != nil { // which could not go on once the caller has taken a new variable's number
-		disabled |= simplify.Factor
-	}
-	p.common = common.New(first, common.Options{
-		Workers: len(p.runners), Disabled: disabled, Grows: grows, NewOracle: cdcl.NewOracle, Speedup: p.opts.speedup,
-		Made: func(g *simplify.Generation) {
-			p.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
-			p.mail.log(g.String())
-			if p.checkpointer != nil {
-				p.checkpointer.latest.Store(g)
-			}
-		},
-	})
-	p.journal = p.common.Journal()
-}
-
-// rounds returns the simplifier's schedule if that uses the worker's thread, or else nil.
-func (p *pool) rounds(id int) *common.Rounds {
-	if p.common == nil || id != common.Host {
-		return nil
-	}
-	return p.common.Rounds()
-}
-
-// lockstepDelay is the least ticks that a clause travels in a deterministic race.
-const lockstepDelay = 1 << 19
-
-// connection is a worker's to the others. Either part may be nil.
-type connection struct {
-	port *share.Port
-	link *lockstep.Link
-}
-
-// connect returns each worker's. Ports are kept, with the clauses that wait in them,
-// unless a clock or a proof ties them to one race.
-func (p *pool) connect() []connection {
-	connections, opts := make([]connection, len(p.runners)), share.Options{Ports: len(p.runners)}
-	if opts.Ports > 1 && p.opts.Deterministic {
-		opts.Lockstep = lockstep.New(opts.Ports, lockstepDelay)
-		for id := range connections {
-			connections[id].link = opts.Lockstep.Link(id)
-		}
-	}
-	ports := p.ports
-	if ports == nil && opts.Ports > 1 && !p.opts.NoShare {
-		ports = share.New(opts)
-	}
-	if !p.opts.Deterministic && p.opts.Proof == nil {
-		p.ports = ports
-	}
-	for id, port := range ports {
-		connections[id].port = port
-	}
-	return connections
 }
 
 // occupyThread gives the worker a thread of its own until leave is called.

@@ -1,0 +1,33 @@
+package portfolio
+
+import (
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/internal/formula/common"
+	"github.com/psat/psat/internal/formula/simplify"
+)
+
+// shareFormula makes the formula one that comes in generations.
+func (p *pool) shareFormula(first *simplify.Generation, grows bool, disabled simplify.Techniques) {
+	if grows && p.opts.Proof != nil { // which could not go on once the caller has taken a new variable's number
+		disabled |= simplify.Factor
+	}
+	p.common = common.New(first, common.Options{
+		Workers: len(p.runners), Disabled: disabled, Grows: grows, NewOracle: cdcl.NewOracle, Speedup: p.opts.speedup,
+		Made: func(g *simplify.Generation) {
+			p.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
+			p.mail.log(g.String())
+			if p.checkpointer != nil {
+				p.checkpointer.latest.Store(g)
+			}
+		},
+	})
+	p.journal = p.common.Journal()
+}
+
+// rounds returns the simplifier's schedule if that uses the worker's thread, or else nil.
+func (p *pool) rounds(id int) *common.Rounds {
+	if p.common == nil || id != common.Host {
+		return nil
+	}
+	return p.common.Rounds()
+}
