@@ -30,6 +30,7 @@ func (s *Solver) adopt() {
 }
 
 func (s *Solver) leaveGeneration() {
+	defer s.opts.Meter.Begin(loading, &s.stats.loaded).End()
 	s.backtrack(0)
 	s.publishUnits()
 	m := new(move)
@@ -45,6 +46,7 @@ func (s *Solver) leaveGeneration() {
 
 // enterGeneration loads the latest. If the worker is stopped, that is left for the next search.
 func (s *Solver) enterGeneration() {
+	defer s.opts.Meter.Begin(loading, &s.stats.loaded).End()
 	m, source := s.move, s.opts.Formula
 	for source.Behind(s.exchange.horizon) {
 		units, merges := source.Advance()

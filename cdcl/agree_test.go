@@ -110,6 +110,15 @@ func certified(t *testing.T, clauses formulas.Clauses, opts Options, schedule tu
 	if err != nil || referee.Err != nil || referee.Refuted != (status == cnf.Unsatisfiable) {
 		t.Fatalf("%+v on %v: %v, %v; proof: %v, refuted %v", opts.Strategy, clauses, status, err, referee.Err, referee.Refuted)
 	}
+	if !s.refuted && len(s.classic.units) == 0 {
+		left := int64(0)
+		for range s.inputClauses() {
+			left++
+		}
+		if open := len(s.trail.states) - s.root.published; s.stats.Clauses != left || s.root.published > 0 && s.stats.Variables != int64(open) {
+			t.Fatalf("%+v on %v: %d variables and %d clauses are left, not %+v", opts.Strategy, clauses, open, left, s.Stats())
+		}
+	}
 	return s.Solver, status
 }
 
@@ -343,7 +352,7 @@ func TestImportsInTheMiddleOfTheSearch(t *testing.T) {
 		rng := formulas.Source(seed)
 		clauses := formulas.Uniform(rng, 18, 3, 76)
 		schedule := shortSchedules(rng)
-		schedule.reduce = 1 << 30 // these imports do not follow from the input, so none may be forgotten
+		schedule.ReduceInterval = 1 << 30 // these imports do not follow from the input, so none may be forgotten
 		known := slices.Concat(clauses[:30], formulas.Clauses{{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18}})
 		referee := formulas.NewReferee(known)
 		s := mustBuild(t, known, Options{Strategy: nthStrategy(seed), Proof: referee}, schedule)

@@ -3,6 +3,7 @@ package cdcl
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -76,9 +77,11 @@ func (st Strategy) checkAlgorithm() error {
 func (t *tuning) follow(opts settings) {
 	switch opts.Backtrack {
 	case jumping:
-		t.chronoLevels = ^level(0)
+		t.ChronoLevels = math.MaxInt32
 	case chronological:
-		t.chronoLevels = 0
+		t.ChronoLevels = 0
 	}
-	t.lucky = t.lucky && opts.Observer == nil
+	if opts.Observer != nil {
+		t.Lucky = 0
+	}
 }

@@ -1,11 +1,5 @@
 package cdcl
 
-// The windows of the moving averages, in conflicts.
-const (
-	fastWindow = 33
-	slowWindow = 1e5
-)
-
 // average is an exponential moving average. Until its window has filled it is
 // the plain mean, so that it does not start from zero.
 type average struct{ value, samples float64 }

@@ -4,13 +4,6 @@ package cdcl
 // clause's literals. See Liang et al., "Learning Rate Based Branching Heuristic
 // for SAT Solvers", SAT 2016. Its limits and pauses follow Kissat's.
 
-const (
-	// maxDecisionRate is the decisions per conflict above which it does harm.
-	maxDecisionRate = 10
-	// maxReasonSide is how many times as many variables it may bump.
-	maxReasonSide = 10
-)
-
 type reasonBumping struct {
 	decisionRate  average
 	lastDecisions int64
@@ -23,23 +16,23 @@ func (s *Solver) bump() {
 	if s.modes.current.tuned {
 		s.addReasonSide()
 	}
-	s.bumpAnalyzed()
+	s.bumpAnalyzed(s.analysis.learnt)
 }
 
-func (s *Solver) bumpAnalyzed() {
+func (s *Solver) bumpAnalyzed(learnt []lit) {
 	s.stats.Ticks += ticksPerAnalyzed * int64(len(s.analysis.analyzed))
-	s.modes.current.decider.bump(s.analysis.analyzed)
+	s.modes.current.decider.bump(s.analysis.analyzed, learnt)
 }
 
 func (s *Solver) addReasonSide() {
 	a, r := &s.analysis, &s.analysis.reasons
-	r.decisionRate.update(float64(s.stats.Decisions-r.lastDecisions), slowWindow)
+	r.decisionRate.update(float64(s.stats.Decisions-r.lastDecisions), s.tuning.SlowWindow)
 	r.lastDecisions = s.stats.Decisions
 	if r.paused > 0 {
 		r.paused--
 		return
 	}
-	if r.decisionRate.value >= maxDecisionRate {
+	if r.decisionRate.value >= s.tuning.BumpRate {
 		return
 	}
 	before := len(a.analyzed)
@@ -57,7 +50,7 @@ func (s *Solver) addReasonSide() {
 				a.analyzed = append(a.analyzed, other.Var())
 			}
 		}
-		if len(a.analyzed) > maxReasonSide*before {
+		if len(a.analyzed) > s.tuning.BumpLimit*before {
 			for _, v := range a.analyzed[before:] {
 				s.trail.states[v].mark &^= seen
 			}

@@ -139,7 +139,7 @@ func (c *classic) flip(s *Solver, conflict []lit) {
 	for _, l := range conflict {
 		s.analysis.analyzed = append(s.analysis.analyzed, l.Var())
 	}
-	s.bumpAnalyzed()
+	s.bumpAnalyzed(nil)
 	s.analysis.forget(&s.trail)
 	c.logFlip(s)
 	start := int(t.frames[t.level].start)

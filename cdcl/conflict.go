@@ -91,7 +91,7 @@ func moveToFront(lits []lit, first, second int) {
 // assigned on level to. If that would undo many levels, which would mostly be
 // rebuilt as they were, it undoes only the conflict's own.
 func (s *Solver) jump(to, top level) {
-	if to > 0 && top-1-to > s.tuning.chronoLevels {
+	if to > 0 && top-1-to > level(s.tuning.ChronoLevels) {
 		s.stats.chronological++
 		to = top - 1
 	}
@@ -113,12 +113,13 @@ func (s *Solver) learnDecisions(conflict clauseRef) {
 	}
 	lits := s.markDecisionsBehind(s.arena.lits(conflict))
 	slices.SortFunc(lits, func(a, b lit) int { return cmp.Compare(s.trail.state(b).level, s.trail.state(a).level) })
-	s.bumpAnalyzed()
+	s.bumpAnalyzed(lits)
 	s.assert(lits, len(lits)-1)
 }
 
 // assert ends an analysis with a clause whose two highest levels come first.
 func (s *Solver) assert(lits []lit, glue int) {
+	s.stats.Glue += int64(glue)
 	s.modes.current.restarts.conflict(glue)
 	s.analysis.forget(&s.trail)
 	if s.observed() {
@@ -150,7 +151,7 @@ func (s *Solver) addLearnt(lits []lit, glue int, imported bool) reason {
 	}
 	ref := s.arena.add(lits)
 	c := s.arena.clause(ref)
-	c.glue, c.life, c.flags = uint16(min(glue, maxGlue)), fullLife, flags
+	c.glue, c.life, c.flags = uint16(min(glue, maxGlue)), s.tuning.fullLife(), flags
 	s.stats.Learnt++
 	s.watchClause(ref)
 	return clauseReason(ref)

@@ -12,11 +12,13 @@ type decider interface {
 	// next returns a literal that is not assigned; there is one. Its sign
 	// counts only if the mode has no phase policy.
 	next() lit
-	// bump is told the variables that took part in a conflict.
-	bump(analyzed []variable)
+	// bump is told the variables that took part in a conflict, and the clause that is
+	// learnt from it, if any.
+	bump(analyzed []variable, learnt []lit)
 	// unassign is told that the trail from this position on is about to be
-	// undone. Some of those literals may be assigned again at once.
-	unassign(from int)
+	// undone. Those of its literals that lie on the level or below keep their values,
+	// and move down to that position.
+	unassign(from int, to level)
 }
 
 // heuristic is a row of the table: one mode, or two that take turns.
@@ -36,7 +38,7 @@ var (
 var heuristics = []heuristic{
 	{
 		Choice{"default", "the focused and the stable mode in turn, with equal ticks"},
-		[]modeSpec{focusedMode, stableMode.following(1)},
+		[]modeSpec{focusedMode, stableMode.following(stableRatio)},
 	},
 	{
 		Choice{"vsids", "the variable most active in recent conflicts"},
@@ -46,8 +48,28 @@ var heuristics = []heuristic{
 		Choice{"vmtf", "the variable last moved to the front by a conflict"},
 		[]modeSpec{{newDecider: newVMTF, scoreKind: "vmtf", restart: "glucose", phase: "saved"}},
 	},
+	{
+		Choice{"chb", "conflict history: the variable that was lately assigned soon after its conflicts"},
+		[]modeSpec{{newDecider: newCHB, scoreKind: "chb", restart: "luby", phase: "saved"}},
+	},
+	{
+		Choice{"lrb", "learning rate: the variable that took part in most conflicts while it had a value"},
+		[]modeSpec{{newDecider: newLRB, scoreKind: "lrb", restart: "luby", phase: "saved"}},
+	},
 	{Choice{"jw", "Jeroslow-Wang: the literal with the highest sum of 2^-length over its clauses"}, []modeSpec{jwMode}},
+	{
+		Choice{"jw2", "two-sided Jeroslow-Wang: the variable with the highest such sum over both literals"},
+		[]modeSpec{{newDecider: newTwoSidedJeroslowWang, restart: "luby"}},
+	},
 	{Choice{"dlis", "the literal in most clauses that are not yet satisfied"}, []modeSpec{dlisMode}},
+	{
+		Choice{"dlcs", "the variable in most clauses that are not yet satisfied"},
+		[]modeSpec{{newDecider: newDLCS, restart: "luby", indexed: true}},
+	},
+	{
+		Choice{"moms", "the variable in most of the shortest clauses that are not yet satisfied"},
+		[]modeSpec{{newDecider: newMOMS, restart: "luby", indexed: true}},
+	},
 	{
 		Choice{"random", "a variable drawn uniformly"},
 		[]modeSpec{{newDecider: newRandom, restart: "luby", phase: "saved"}},
@@ -57,20 +79,22 @@ var heuristics = []heuristic{
 	{Choice{"stable", "tuned VSIDS with rare restarts and target phases, for satisfiable formulas"}, []modeSpec{stableMode}},
 	{
 		Choice{"jw+vsids", "jw for an eighth of the ticks, in turn with stable"},
-		[]modeSpec{jwMode, stableMode.following(7)},
+		[]modeSpec{jwMode, stableMode.following(hybridRatio)},
 	},
 	{
 		Choice{"dlis+vsids", "dlis for an eighth of the ticks, in turn with stable"},
-		[]modeSpec{dlisMode, stableMode.following(7)},
+		[]modeSpec{dlisMode, stableMode.following(hybridRatio)},
 	},
 }
+
+func allHeuristics() []heuristic { return registeredHeuristics.with(heuristics) }
 
 // heuristic returns the strategy's row, or nil if there is none.
 func (st Strategy) heuristic() *heuristic {
 	if st.Heuristic == "" && !st.Algorithm.Learns() {
 		return find(heuristics, fixedOrder)
 	}
-	return find(heuristics, cmp.Or(st.Heuristic, Heuristic(heuristics[0].Name)))
+	return find(allHeuristics(), cmp.Or(st.Heuristic, Heuristic(heuristics[0].Name)))
 }
 
 func (s *Solver) decide() {

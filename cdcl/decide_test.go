@@ -127,7 +127,7 @@ func TestRestartIntervals(t *testing.T) {
 		"none":      nil,
 		"glucose":   nil, // the glue never changes
 	} {
-		policy := find(restartPolicies, name).new(1)
+		policy := find(restartPolicies, name).new(&Solver{tuning: defaultTuning})
 		policy.restarted()
 		var got []int
 		for conflicts := 1; conflicts < 5000 && len(got) < max(len(want), 1); conflicts++ {
@@ -144,7 +144,7 @@ func TestRestartIntervals(t *testing.T) {
 }
 
 func TestGlucoseRestartsWhenGlueRises(t *testing.T) {
-	policy := newGlucose(1)
+	policy := newGlucose(&Solver{tuning: defaultTuning})
 	for range 1000 {
 		policy.conflict(5)
 	}

@@ -69,8 +69,9 @@ func (x *exchange) due(now *counters) bool {
 // run sends and receives clauses. It needs no restart: a clause undoes only
 // the levels that it contradicts or would have changed.
 func (x *exchange) run(s *Solver) {
+	defer s.opts.Meter.Begin(exchanging, &s.stats.Imported).End()
 	if s.opts.Clock != nil {
-		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
+		x.nextTick = s.stats.Ticks + s.tuning.ExchangeTicks
 		if x.proof != nil {
 			x.proof.ExchangeAt(x.clock(&s.stats), x.swapInLockstep)
 		} else {
@@ -78,7 +79,7 @@ func (x *exchange) run(s *Solver) {
 		}
 		return
 	}
-	x.nextConflict = s.stats.Conflicts + s.tuning.exchange
+	x.nextConflict = s.stats.Conflicts + s.tuning.ExchangeInterval
 	if x.proof != nil {
 		x.proof.Exchange(x.swap)
 	} else {
@@ -118,7 +119,7 @@ func (x *exchange) await(s *Solver) (horizon int64, ok bool) {
 // need not wait for its end, whether to go on or with an answer.
 func (s *Solver) keepTime() {
 	if x := &s.exchange; s.stats.Ticks >= x.nextTick {
-		x.nextTick = s.stats.Ticks + s.tuning.exchangeTicks
+		x.nextTick = s.stats.Ticks + s.tuning.ExchangeTicks
 		x.await(s)
 	}
 }
@@ -159,6 +160,7 @@ func (s *Solver) receive(clause []cnf.Lit, glue int) bool {
 		s.logAdd(lits)
 		s.root.published++ // its sender has told everyone
 		s.stats.Fixed++
+		s.stats.Variables--
 	default:
 		s.logAdd(lits)
 		s.attachImported(lits, min(glue, len(lits)-1))

@@ -4,17 +4,14 @@ package cdcl
 // and Sörensson, "An Extensible SAT-solver", SAT 2003.
 type geometric struct {
 	countdown
-	interval float64
+	interval, factor float64
 }
 
-const (
-	geometricStart  = 100
-	geometricFactor = 1.5
-)
-
-func newGeometric(scale float64) restarter { return &geometric{interval: geometricStart * scale} }
+func newGeometric(s *Solver) restarter {
+	return &geometric{interval: s.tuning.GeometricUnit * s.tuning.restart, factor: s.tuning.GeometricFactor}
+}
 
 func (g *geometric) restarted() {
 	g.left = g.interval
-	g.interval *= geometricFactor
+	g.interval *= g.factor
 }

@@ -5,25 +5,21 @@ package cdcl
 // and for the moving averages Biere and Fröhlich, "Evaluating CDCL Restart
 // Schemes", POS 2015.
 type glucose struct {
+	tuning     *tuning
 	fast, slow average
 	conflicts  int // since the last restart
 }
 
-const (
-	glucoseMargin   = 1.1
-	glucoseInterval = 4 // the fewest conflicts between restarts
-)
-
-func newGlucose(float64) restarter { return new(glucose) }
+func newGlucose(s *Solver) restarter { return &glucose{tuning: &s.tuning} }
 
 func (g *glucose) conflict(glue int) {
 	g.conflicts++
-	g.fast.update(float64(glue), fastWindow)
-	g.slow.update(float64(glue), slowWindow)
+	g.fast.update(float64(glue), g.tuning.FastWindow)
+	g.slow.update(float64(glue), g.tuning.SlowWindow)
 }
 
 func (g *glucose) due() bool {
-	return g.conflicts >= glucoseInterval && g.fast.value > glucoseMargin*g.slow.value
+	return g.conflicts >= g.tuning.RestartInterval && g.fast.value > g.tuning.RestartMargin*g.slow.value
 }
 
 func (g *glucose) restarted() { g.conflicts = 0 }

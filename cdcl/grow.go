@@ -65,8 +65,10 @@ func (s *Solver) addInput(clause []cnf.Lit) {
 	case len(lits) == 1:
 		s.addUnit(lits[0])
 	case len(lits) == 2:
+		s.stats.Clauses++
 		s.watches.addPair(lits[0], lits[1], inputBinary)
 	default:
+		s.stats.Clauses++
 		s.watchClause(s.arena.addInput(lits))
 	}
 }
@@ -74,6 +76,7 @@ func (s *Solver) addInput(clause []cnf.Lit) {
 // grow extends what load has built to so many variables.
 func (s *Solver) grow(vars int) {
 	m, t, a := &s.memory, &s.trail, &s.analysis
+	s.stats.Variables += int64(vars - len(t.states))
 	t.values, t.states, t.lits = mem.Lengthen(m, t.values, 2*vars), mem.Lengthen(m, t.states, vars), mem.Reach(m, t.lits, vars)
 	a.learnt, a.analyzed, a.judged = mem.Reach(m, a.learnt[:0], vars), mem.Reach(m, a.analyzed, vars), mem.Reach(m, a.judged, vars)
 	a.open, s.reduction.touched = a.open.grown(m, vars), s.reduction.touched.grown(m, 2*vars)

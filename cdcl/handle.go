@@ -26,6 +26,7 @@ func (h handle) Pose(assumptions []cnf.Lit) error {
 
 func (h handle) Search(until int64) (cnf.Status, error) {
 	s := h.s
+	defer s.opts.Meter.Begin(searching, &s.stats.Conflicts).End()
 	var status cnf.Status
 	var paused bool
 	if s.opts.Algorithm.Learns() {

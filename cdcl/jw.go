@@ -9,21 +9,32 @@ import (
 // jeroslowWang decides the literal with the highest J(l), the sum of 2^-|c| over
 // the input's clauses c that hold l. The scores are static, so they are sorted
 // once. See Jeroslow and Wang, "Solving Propositional Satisfiability Problems",
-// Annals of Mathematics and Artificial Intelligence, 1990.
+// Annals of Mathematics and Artificial Intelligence, 1990. The two-sided form decides the
+// variable with the highest J(x) + J(¬x), with the sign that has more. See Hooker and Vinay,
+// "Branching Rules for Satisfiability", JAR 1995.
 type jeroslowWang struct {
-	trail  *trail
-	order  []lit     // each variable's better literal, best last
-	places []uint32  // in order, by variable
-	cursor uint32    // all literals after it are assigned
-	scores []float64 // by literal; kept only for an observer
+	trail    *trail
+	order    []lit     // each variable's better literal, best last
+	places   []uint32  // in order, by variable
+	cursor   uint32    // all literals after it are assigned
+	scores   []float64 // by literal; kept only for an observer
+	twoSided bool
 }
 
-func newJeroslowWang(s *Solver) decider {
+func newJeroslowWang(s *Solver) decider { return sortByJeroslowWang(s, false) }
+
+func newTwoSidedJeroslowWang(s *Solver) decider { return sortByJeroslowWang(s, true) }
+
+func sortByJeroslowWang(s *Solver, twoSided bool) *jeroslowWang {
 	vars := s.trail.variables()
 	scores := s.jeroslowWangScores()
 	byScore := s.sorter.start(int(vars))
 	for v := range vars {
 		l := s.phases.better(v, scores[v.Positive()], scores[v.Positive().Not()])
+		if twoSided {
+			scores[v.Positive()] += scores[v.Positive().Not()]
+			scores[v.Positive().Not()] = scores[v.Positive()]
+		}
 		byScore = append(byScore, rank(floatRank(scores[l]), l))
 	}
 	if !s.observed() {
@@ -31,7 +42,7 @@ func newJeroslowWang(s *Solver) decider {
 		scores = nil
 	}
 	h := &jeroslowWang{
-		trail: &s.trail, cursor: uint32(vars) - 1, scores: scores,
+		trail: &s.trail, cursor: uint32(vars) - 1, scores: scores, twoSided: twoSided,
 		order: mem.Alloc[lit](&s.memory, int(vars)), places: mem.Alloc[uint32](&s.memory, int(vars)),
 	}
 	for place, item := range s.sorter.sort(byScore) {
@@ -60,11 +71,13 @@ func (h *jeroslowWang) next() lit {
 	return h.order[h.cursor]
 }
 
-func (h *jeroslowWang) scoreOf(l lit) (float64, bool) { return h.scores[l], true }
+func (h *jeroslowWang) scoreOf(l lit) (float64, bool) {
+	return h.scores[l], !h.twoSided || !l.Negative()
+}
 
-func (h *jeroslowWang) bump([]variable) {}
+func (h *jeroslowWang) bump([]variable, []lit) {}
 
-func (h *jeroslowWang) unassign(from int) {
+func (h *jeroslowWang) unassign(from int, _ level) {
 	for _, l := range h.trail.lits[from:] {
 		h.cursor = max(h.cursor, *at(h.places, l.Var()))
 	}

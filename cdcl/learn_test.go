@@ -91,13 +91,13 @@ func TestALongBackjumpUndoesOneLevel(t *testing.T) {
 }
 
 func TestTiersFollowUse(t *testing.T) {
-	tiers := newTiers()
-	tiers.adapt()
+	tiers := newTiers(&defaultTuning)
+	tiers.adapt(&defaultTuning)
 	if tiers.core != 2 || tiers.middle != 6 {
 		t.Errorf("without uses: %d and %d", tiers.core, tiers.middle)
 	}
 	tiers.uses[3], tiers.uses[4], tiers.uses[9], tiers.uses[50] = 30, 30, 35, 5
-	tiers.adapt()
+	tiers.adapt(&defaultTuning)
 	if tiers.core != 4 || tiers.middle != 9 {
 		t.Errorf("got %d and %d, want 4 and 9", tiers.core, tiers.middle)
 	}

@@ -21,6 +21,7 @@ func (s *Solver) load(f *cnf.Formula) bool {
 	s.phases.init(&s.lasting, vars, s.opts.Seed)
 	s.obeyOrder()
 	s.reduction.touched = newBitset(&s.memory, 2*vars)
+	s.stats.Variables, s.stats.Clauses = int64(vars), 0
 
 	words := 0
 	for _, clause := range f.Clauses() {
@@ -38,6 +39,7 @@ func (s *Solver) load(f *cnf.Formula) bool {
 		}
 	}
 	s.arena.firstLearnt = s.arena.end()
+	s.stats.loaded += int64(f.Len())
 	s.watches.layOut()
 	return s.watchInput(f)
 }
@@ -95,6 +97,7 @@ func (s *Solver) openPart(clause []cnf.Lit) ([]lit, bool) {
 func (s *Solver) store(lits []lit) {
 	switch {
 	case len(lits) > 1:
+		s.stats.Clauses++
 		s.watches.expect(lits[0])
 		s.watches.expect(lits[1])
 		if len(lits) > 2 {

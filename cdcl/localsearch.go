@@ -13,21 +13,6 @@ import (
 // seems near. A record goes to all workers, and every other walk goes on from it. The rest
 // start from the phases of the search, or from another worker's best trail.
 
-const (
-	// These are shares of the search's ticks.
-	firstWalkShare, leastWalkShare, mostWalkShare = 0.02, 0.003, 0.2
-	// maxWalkShare limits it once it is scaled for a large portfolio.
-	maxWalkShare = 2
-	// The share is multiplied by these: after a record, after a walk that left at most
-	// nearModel clauses false, and after any other.
-	afterRecord, afterNearMiss, afterMiss = 2, 0.85, 0.6
-	nearModel                             = 5
-	// A walk is at least so many times as long as its setting up. It is also at least its
-	// share of a part of the run so far, so that a slow descent gets its chance.
-	leastWalkLength = 2
-	walkPart        = 0.25
-)
-
 type localSearch struct {
 	share float64
 	// The record is so many false clauses, with these phases, found within so many ticks.
@@ -42,9 +27,9 @@ type localSearch struct {
 	walked, searched *[]cnf.Lit
 }
 
-func (r *localSearch) init(opts *settings) {
-	r.share, r.fewest = firstWalkShare, math.MaxInt
-	if opts.LocalSearch == 0 {
+func (r *localSearch) init(s *Solver) {
+	r.share, r.fewest = s.tuning.LocalFirst, math.MaxInt
+	if s.opts.LocalSearch == 0 {
 		r.next = math.MaxInt64
 	}
 }
@@ -54,11 +39,11 @@ func (r *localSearch) due(now *counters) bool { return now.Ticks >= r.next }
 // run leaves the phases as they were, unless it sets a record.
 func (r *localSearch) run(s *Solver) {
 	p, started := &s.phases, s.stats.Ticks
-	share := min(r.share*s.opts.LocalSearch*s.tuning.effort, maxWalkShare)
-	length := max(leastWalkLength*s.walkSize(), r.length, int64(share*walkPart*float64(r.endedAt)))
+	share := min(r.share*s.opts.LocalSearch*s.tuning.effort, s.tuning.LocalLimit)
+	length := max(s.tuning.LocalLength*s.walkSize(), r.length, int64(share*s.tuning.LocalPart*float64(r.endedAt)))
 	if r.next = r.endedAt + int64(float64(length)/share); started < r.next {
 		return
-	} else if s.walkSize() > maxWalkWords {
+	} else if s.walkSize() > s.tuning.WalkSize {
 		r.endedAt = started
 		return
 	}
@@ -79,14 +64,15 @@ func (r *localSearch) run(s *Solver) {
 	} else {
 		copy(p.saved, saved)
 		copy(p.target.values, target)
-		r.noteMiss(fewest)
+		r.noteMiss(&s.tuning, fewest)
 	}
 	s.modes.pause(s.stats.Ticks - started)
 	r.endedAt, r.next = s.stats.Ticks, s.stats.Ticks+1
 }
 
 func (r *localSearch) noteRecord(s *Solver, fewest int) {
-	r.share, r.fewest, r.start = min(afterRecord*r.share, mostWalkShare), fewest, s.numbering.phaseList(s.phases.saved)
+	r.share = min(s.tuning.LocalAfterRecord*r.share, s.tuning.LocalMost)
+	r.fewest, r.start = fewest, s.numbering.phaseList(s.phases.saved)
 	r.record = r.start
 	s.phases.aimAtSaved()
 	if s.opts.Board != nil {
@@ -95,12 +81,12 @@ func (r *localSearch) noteRecord(s *Solver, fewest int) {
 	}
 }
 
-func (r *localSearch) noteMiss(fewest int) {
-	factor := afterMiss
-	if fewest <= nearModel {
-		factor = afterNearMiss
+func (r *localSearch) noteMiss(t *tuning, fewest int) {
+	factor := t.LocalAfterMiss
+	if fewest <= t.LocalNear {
+		factor = t.LocalAfterNear
 	}
-	r.share = max(factor*r.share, leastWalkShare)
+	r.share = max(factor*r.share, t.LocalLeast)
 	if r.start == r.record {
 		r.start = nil
 	} else {

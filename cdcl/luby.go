@@ -9,9 +9,9 @@ type luby struct {
 	u, v uint64
 }
 
-func newLuby(unit float64) func(float64) restarter {
-	return func(scale float64) restarter { return &luby{unit: unit * scale} }
-}
+func newLuby(s *Solver) restarter { return &luby{unit: s.tuning.LubyUnit * s.tuning.restart} }
+
+func newReluctant(s *Solver) restarter { return &luby{unit: s.tuning.ReluctantUnit * s.tuning.restart} }
 
 func (l *luby) restarted() {
 	if l.u&-l.u == l.v {

@@ -15,9 +15,10 @@ func (k *lucky) due(s *Solver) bool {
 func (k *lucky) run(s *Solver) {
 	k.tried = true
 	// Phases that were asked for are obeyed.
-	if !s.tuning.lucky || !s.modes.all[0].lucky || s.opts.Phase != "" || len(s.opts.Order) > 0 {
+	if s.tuning.Lucky == 0 || !s.modes.all[0].lucky || s.opts.Phase != "" || len(s.opts.Order) > 0 {
 		return
 	}
+	defer s.opts.Meter.Begin(tryingLucky, &s.stats.Propagations).End()
 	before := s.stats.Ticks
 	for _, falling := range [...]bool{false, true} {
 		if k.assignAll(s, isTrue, falling) || k.assignAll(s, isFalse, falling) {

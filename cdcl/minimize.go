@@ -10,8 +10,6 @@ import (
 // other literals of the clause. See Sörensson and Biere, "Minimizing Learned
 // Clauses", SAT 2009.
 
-const maxMinimizeDepth = 1000
-
 // minimize shortens the learnt clause one level at a time, from the lowest,
 // and leaves a literal of the highest of these levels second.
 func (s *Solver) minimize() {
@@ -75,7 +73,7 @@ func (s *Solver) sortByLevel() []lit {
 // reasonImplied reports whether the variable has a reason, and the learnt
 // clause implies all of it.
 func (s *Solver) reasonImplied(v variable, state *varState, depth int) bool {
-	if state.kind == byNothing || depth > maxMinimizeDepth {
+	if state.kind == byNothing || depth > s.tuning.MinimizeDepth {
 		return false
 	}
 	if state.kind == byClause {

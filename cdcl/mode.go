@@ -25,13 +25,17 @@ type modeSpec struct {
 	// indexed says that the decider builds a clauseIndex.
 	indexed bool
 	// ticksPerLeadTick sets the length of a second mode's turn.
-	ticksPerLeadTick int64
+	ticksPerLeadTick func(*tuning) float64
 }
 
-func (m modeSpec) following(ticksPerLeadTick int64) modeSpec {
+func (m modeSpec) following(ticksPerLeadTick func(*tuning) float64) modeSpec {
 	m.ticksPerLeadTick = ticksPerLeadTick
 	return m
 }
+
+func stableRatio(t *tuning) float64 { return t.StableRatio }
+
+func hybridRatio(t *tuning) float64 { return t.HybridRatio }
 
 // mode is a modeSpec at work.
 type mode struct {
@@ -52,16 +56,13 @@ type modes struct {
 	startTick, lastTick, lastConflict int64
 }
 
-// maxTicksPerConflict ends the turn of a lead that hardly finds conflicts.
-const maxTicksPerConflict = 100_000
-
 func (m *modes) init(s *Solver) {
 	for _, spec := range s.opts.heuristic().modes {
 		m.all = append(m.all, mode{
 			modeSpec: spec,
-			restarts: find(restartPolicies, cmp.Or(s.opts.Restart, spec.restart)).new(s.tuning.restart),
+			restarts: find(allRestartPolicies(), cmp.Or(s.opts.Restart, spec.restart)).new(s),
 			phase:    find(phasePolicies, cmp.Or(s.opts.Phase, spec.phase)),
-			tiers:    newTiers(),
+			tiers:    newTiers(&s.tuning),
 		})
 	}
 }
@@ -90,13 +91,13 @@ func (m *modes) switchMode(s *Solver) {
 	var ticks, conflicts int64
 	if m.current == &m.all[0] {
 		m.current = &m.all[1]
-		ticks = max(spent, 1) * m.current.ticksPerLeadTick
+		ticks = max(int64(float64(max(spent, 1))*m.current.ticksPerLeadTick(&s.tuning)), 1)
 		s.stats.switches++
 	} else {
 		m.current = &m.all[0]
 		m.rounds++
-		conflicts = int64(float64(s.tuning.mode) * stretch(m.rounds, 4))
-		ticks = conflicts * maxTicksPerConflict
+		conflicts = int64(float64(s.tuning.ModeInterval) * stretch(m.rounds, s.tuning.ModeGrowth))
+		ticks = conflicts * s.tuning.ModeTicks // for a lead that hardly finds conflicts
 	}
 	s.buildDecider(m.current)
 	m.current.restarts.restarted()

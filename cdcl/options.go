@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/worker"
 	"github.com/psat/psat/share"
 )
@@ -39,6 +40,9 @@ type Strategy struct {
 	Backtrack  Backtrack `json:"backtrack,omitempty"`
 	NoMinimize bool      `json:"no_minimize,omitempty"`
 	NoPure     bool      `json:"no_pure,omitempty"`
+
+	// Parameters set this worker's tuning constants.
+	Parameters Parameters `json:"parameters,omitempty"`
 }
 
 // Options configure a worker. The zero value is ready for use.
@@ -132,25 +136,26 @@ func known[R row, Name ~string](kind string, table []R, name Name) error {
 	return fmt.Errorf("unknown %s %q: choose from %s", kind, name, strings.Join(names, ", "))
 }
 
-// Heuristics lists the decision heuristics.
-func Heuristics() []Choice { return choices(heuristics) }
+// Heuristics lists the decision heuristics, the registered ones last.
+func Heuristics() []Choice { return choices(allHeuristics()) }
 
-// Restarts lists the restart policies.
-func Restarts() []Choice { return choices(restartPolicies) }
+// Restarts lists the restart policies, the registered ones last.
+func Restarts() []Choice { return choices(allRestartPolicies()) }
 
 // Phases lists the ways to choose a decision's value.
 func Phases() []Choice { return choices(phasePolicies) }
 
-// Validate returns an error if the strategy has a name that is not known, or
-// settings that do not go together.
+// Validate returns an error if the strategy has a name that is not known, a value out of
+// range, or settings that do not go together.
 func (st Strategy) Validate() error {
 	err := cmp.Or(
-		known("heuristic", heuristics, st.Heuristic),
-		known("restart policy", restartPolicies, st.Restart),
+		known("heuristic", allHeuristics(), st.Heuristic),
+		known("restart policy", allRestartPolicies(), st.Restart),
 		known("phase", phasePolicies, st.Phase),
 		known("algorithm", algorithms, st.Algorithm),
 		known("way to learn", learning, st.Learn),
 		known("way to backtrack", backtracking, st.Backtrack),
+		new(param.Search).Set(string(st.Parameters)),
 	)
 	if err != nil {
 		return err

@@ -8,9 +8,6 @@ import (
 	"github.com/psat/psat/internal/worker"
 )
 
-// oracleConflicts limits each question that sweeping asks.
-const oracleConflicts = 200
-
 // oracle is a worker on a formula so small that it needs no stopping.
 type oracle struct {
 	*Solver
@@ -18,10 +15,10 @@ type oracle struct {
 }
 
 // NewOracle is for psat's own packages, and no part of the API.
-func NewOracle(f *cnf.Formula, proof worker.Proof) worker.Oracle {
+func NewOracle(f *cnf.Formula, proof worker.Proof, conflicts int64) worker.Oracle {
 	t := defaultTuning
 	t.spareWatches = 1
-	opts := Options{Strategy: Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: oracleConflicts, Proof: proof}
+	opts := Options{Strategy: Strategy{Heuristic: "vmtf", Phase: "random"}, MaxConflicts: conflicts, Proof: proof}
 	s, err := newTuned(context.Background(), f, settings{Options: opts}, t)
 	if err != nil {
 		panic(err)

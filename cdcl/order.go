@@ -27,9 +27,9 @@ func (h *inOrder) next() lit {
 	return h.cursor.With(h.phases.first(h.cursor))
 }
 
-func (h *inOrder) bump([]variable) {}
+func (h *inOrder) bump([]variable, []lit) {}
 
-func (h *inOrder) unassign(from int) {
+func (h *inOrder) unassign(from int, _ level) {
 	for _, l := range h.trail.lits[from:] {
 		h.cursor = max(h.cursor, l.Var())
 	}

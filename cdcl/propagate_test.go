@@ -16,7 +16,7 @@ func TestAssemblyIsTheTwinOfThePortableCode(t *testing.T) {
 		clauses, schedule := medium(rng), shortSchedules(rng)
 		if seed%4 == 0 { // long clauses, and lists of several chunks
 			clauses = slices.Concat(formulas.Uniform(rng, 40, 5, 800), formulas.Uniform(rng, 40, 12, 4000))
-			schedule.reduce = 100
+			schedule.ReduceInterval = 100
 		}
 		var twins [2]*Solver
 		for i := range twins {

@@ -36,9 +36,9 @@ func (h *random) next() lit {
 	}
 }
 
-func (h *random) bump([]variable) {}
+func (h *random) bump([]variable, []lit) {}
 
-func (h *random) unassign(from int) {
+func (h *random) unassign(from int, _ level) {
 	for _, l := range h.trail.lits[from:] {
 		if v := l.Var(); !h.inPool[v] {
 			h.pool, h.inPool[v] = append(h.pool, v), true

@@ -4,11 +4,6 @@ import "math"
 
 // Reduction forgets the worst of the learnt clauses that no tier protects. Its
 // intervals grow, and with them the share that goes. The policy and its figures are Kissat's.
-const (
-	firstForgotten = 0.5
-	finalForgotten = 0.9
-)
-
 type reduction struct {
 	next    int64  // in conflicts
 	touched bitset // scratch for collect, by literal
@@ -17,19 +12,22 @@ type reduction struct {
 func (r *reduction) due(now *counters) bool { return now.Conflicts >= r.next }
 
 func (r *reduction) run(s *Solver) {
+	defer s.opts.Meter.Begin(reducing, &s.stats.forgotten).End()
 	s.gauss.dropReasons(s)
 	s.stats.reductions++
 	rounds := float64(s.stats.reductions)
-	r.next = s.stats.Conflicts + int64(float64(s.tuning.reduce)*math.Sqrt(rounds))
+	r.next = s.stats.Conflicts + int64(float64(s.tuning.ReduceInterval)*math.Sqrt(rounds))
 	from := s.arena.firstLearnt
 	if s.root.cleaningDue(s) {
 		s.root.clean(s)
 		from = firstClause
 	}
 	candidates := r.rankUnprotected(s)
-	share := finalForgotten - (finalForgotten-firstForgotten)/math.Log10(rounds+9)
+	first, final := s.tuning.ReduceFirst, s.tuning.ReduceFinal
+	share := final - (final-first)/math.Log10(rounds+9)
 	for _, item := range candidates[:int(share*float64(len(candidates)))] {
 		s.discard(clauseRef(item))
+		s.stats.forgotten++
 	}
 	r.collect(s, from)
 }
@@ -38,14 +36,14 @@ func (r *reduction) run(s *Solver) {
 // worst first: by glue, then by length, then by age.
 func (r *reduction) rankUnprotected(s *Solver) []ranked {
 	tiers := &s.modes.current.tiers
-	tiers.adapt()
+	tiers.adapt(&s.tuning)
 	candidates := s.sorter.start(int(s.stats.Learnt))
 	for ref := range s.arena.from(s.arena.firstLearnt) {
 		c := s.arena.clause(ref)
 		if c.is(isGarbage) || !c.is(isLearnt) {
 			continue
 		}
-		if !tiers.protects(c) && s.implies(ref) == nil {
+		if !tiers.protects(c, s.tuning.fullLife()) && s.implies(ref) == nil {
 			candidates = append(candidates, rank(^(uint32(c.glue)<<16|min(c.size, math.MaxUint16)), ref))
 		}
 		c.life = max(c.life, 1) - 1
@@ -64,6 +62,8 @@ func (s *Solver) discard(ref clauseRef) {
 	c.flags |= isGarbage
 	if c.is(isLearnt) {
 		s.stats.Learnt--
+	} else {
+		s.stats.Clauses--
 	}
 }
 

@@ -31,7 +31,7 @@ func (r *rephasing) run(s *Solver) {
 	}
 	s.stats.rephases++
 	s.phases.aimAtSaved()
-	r.next = s.stats.Conflicts + int64(float64(s.tuning.rephase)*stretch(s.stats.rephases, 3))
+	r.next = s.stats.Conflicts + int64(float64(s.tuning.RephaseInterval)*stretch(s.stats.rephases, s.tuning.RephaseGrowth))
 }
 
 func (r *rephasing) reset(s *Solver, kind rephaseKind) {
@@ -50,8 +50,8 @@ func (r *rephasing) reset(s *Solver, kind rephaseKind) {
 
 // walk improves the saved phases, if the ticks since the last walk pay for it.
 func (r *rephasing) walk(s *Solver) {
-	budget := int64(walkEffort * s.tuning.effort * float64(s.stats.Ticks-r.walkedAt))
-	if size := s.walkSize(); budget >= size && size <= maxWalkWords {
+	budget := int64(s.tuning.WalkEffort * s.tuning.effort * float64(s.stats.Ticks-r.walkedAt))
+	if size := s.walkSize(); budget >= size && size <= s.tuning.WalkSize {
 		s.walkFor(budget, 0)
 		r.walkedAt = s.stats.Ticks
 	}

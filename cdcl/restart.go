@@ -9,19 +9,21 @@ type restarter interface {
 	restarted()
 }
 
-// restartPolicy is a row of the table. Tests scale the intervals down.
+// restartPolicy is a row of the table.
 type restartPolicy struct {
 	Choice
-	new func(scale float64) restarter
+	new func(*Solver) restarter
 }
 
 var restartPolicies = []restartPolicy{
 	{Choice{"glucose", "when recent learnt clauses have 10% more glue than the long-run average"}, newGlucose},
-	{Choice{"luby", "after 100 conflicts times the Luby sequence 1 1 2 1 1 2 4 ..."}, newLuby(100)},
+	{Choice{"luby", "after 100 conflicts times the Luby sequence 1 1 2 1 1 2 4 ..."}, newLuby},
 	{Choice{"geometric", "after 100 conflicts, then 1.5 times as many each time"}, newGeometric},
-	{Choice{"none", "never"}, func(float64) restarter { return never{} }},
-	{Choice{"reluctant", "luby with 1024 conflicts as its unit"}, newLuby(1024)},
+	{Choice{"none", "never"}, func(*Solver) restarter { return never{} }},
+	{Choice{"reluctant", "luby with 1024 conflicts as its unit"}, newReluctant},
 }
+
+func allRestartPolicies() []restartPolicy { return registeredRestarts.with(restartPolicies) }
 
 type never struct{}
 

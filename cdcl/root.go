@@ -10,10 +10,6 @@ type root struct {
 	cleanedAt int64 // in ticks
 }
 
-// cleaningCost is the ticks of search that must pass, for each word of clauses
-// and watches, between two cleanings.
-const cleaningCost = 2
-
 func (r *root) unitsDue(t *trail) bool { return t.level == 0 && r.published < len(t.lits) }
 
 // publishUnits logs and exports the new literals of level 0. Those that follow
@@ -29,12 +25,13 @@ func (s *Solver) publishUnits() {
 	}
 	s.root.published = len(units)
 	s.stats.Fixed = s.root.earlier + int64(len(units))
+	s.stats.Variables = int64(len(s.trail.states) - len(units))
 }
 
 func (r *root) cleaningDue(s *Solver) bool {
 	size := len(s.arena.words) + len(s.watches.pool)
 	return r.cleaned < r.published && !s.observed() &&
-		s.tuning.effort*float64(s.stats.Ticks-r.cleanedAt) >= cleaningCost*float64(size)
+		s.tuning.effort*float64(s.stats.Ticks-r.cleanedAt) >= s.tuning.CleanCost*float64(size)
 }
 
 // clean drops the clauses that level 0 satisfies and the literals that it
@@ -53,6 +50,7 @@ func (r *root) clean(s *Solver) {
 			satisfied := t.value(l) == isTrue || t.value(w.blocker) == isTrue
 			if satisfied && l < w.blocker {
 				s.logDelete([]lit{l, w.blocker}, w.ref != inputBinary)
+				s.stats.Clauses -= int64(oneIf(w.ref == inputBinary))
 			}
 			return !satisfied
 		})

@@ -25,7 +25,7 @@ func (c *clause) rating() worker.Rating {
 	return worker.Rating{Glue: c.glue, Life: c.life, Vivified: c.is(isVivified), UnusedImport: c.is(isUnusedImport)}
 }
 
-func (c *clause) setRating(r worker.Rating) {
+func (c *clause) setRating(r worker.Rating, fullLife uint8) {
 	c.glue, c.life, c.flags = uint16(min(uint32(r.Glue), c.size-1)), min(r.Life, fullLife), isLearnt
 	if r.Vivified {
 		c.flags |= isVivified
@@ -133,13 +133,17 @@ func (s *Solver) restoreScores(m *mode, snap *worker.Snapshot, vars *variableMap
 	if m.scoreKind == "" || kind < 0 {
 		return false
 	}
+	h, ok := s.buildDecider(m).(scoring)
+	if !ok { // a user's, which has changed since the checkpoint
+		return false
+	}
 	scores := mem.Alloc[float64](&s.lasting, len(s.trail.states))
 	for i, v := range snap.Vars {
 		if l, used := s.numbering.internal(vars.image(cnf.Lit(v))); used {
 			scores[l.Var()] = max(scores[l.Var()], snap.Scores[kind].Values[i])
 		}
 	}
-	s.buildDecider(m).(scoring).resume(scores)
+	h.resume(scores)
 	mem.Free(&s.lasting, scores)
 	return true
 }
@@ -154,6 +158,6 @@ func (s *Solver) restoreClause(lits []lit, rating worker.Rating) {
 	case 2:
 		s.addLearnt(lits, 1, rating.UnusedImport)
 	default:
-		s.arena.clause(clauseRef(s.addLearnt(lits, 0, false).data[0])).setRating(rating)
+		s.arena.clause(clauseRef(s.addLearnt(lits, 0, false).data[0])).setRating(rating, s.tuning.fullLife())
 	}
 }

@@ -72,7 +72,11 @@ type Solver struct {
 // If ctx ends first, New returns its cause.
 func New(ctx context.Context, f *cnf.Formula, opts Options) (*Solver, error) {
 	all := opts.settings()
-	return newTuned(ctx, f, all, tuningFor(all.Trial, opts.Seed))
+	t, err := tuningFor(&all)
+	if err != nil {
+		return nil, err
+	}
+	return newTuned(ctx, f, all, t)
 }
 
 func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*Solver, error) {
@@ -87,10 +91,11 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	s.exchange.swapInLockstep = func() int64 { return s.exchange.sendAwaitAndReceive(s) }
 	s.opts.Resume = nil // which would outlive its use
 	s.reconnect(opts)
-	s.localSearch.init(&s.opts)
-	s.modes.init(s)
-	s.reduction.next, s.rephasing.next = t.reduce, t.rephase
+	s.localSearch.init(s)
+	s.reduction.next, s.rephasing.next = t.ReduceInterval, t.RephaseInterval
 	err := s.run(ctx, func() error {
+		defer s.opts.Meter.Begin(loading, &s.stats.loaded).End()
+		s.modes.init(s)
 		if !s.load(f) {
 			return context.Cause(ctx)
 		}
@@ -125,12 +130,12 @@ func (s *Solver) reconnect(opts settings) {
 
 // Solve searches for a model in which all assumptions hold. It returns
 // cnf.Unknown only with an error: ErrLimit, ErrMemory, the cause of ctx, or a
-// complaint about an assumption. What it has learnt stays for the next call.
+// complaint about an assumption or a Decider. What it has learnt stays for the next call.
 func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (cnf.Status, error) {
 	return worker.Solve(ctx, handle{s}, assumptions)
 }
 
-// run calls work with the stop flag tied to ctx, and catches a lack of memory.
+// run calls work with the stop flag tied to ctx, and catches a lack of memory or a misuse.
 func (s *Solver) run(ctx context.Context, work func() error) (err error) {
 	if s.broken != nil {
 		return s.broken
@@ -143,12 +148,14 @@ func (s *Solver) run(ctx context.Context, work func() error) (err error) {
 	}
 	defer func() {
 		s.stats.publish()
-		if cause := recover(); cause != nil {
-			short, ok := cause.(mem.Shortage)
-			if !ok {
-				panic(cause)
-			}
-			s.broken, err = short.Err, short.Err
+		switch cause := recover().(type) {
+		case nil:
+		case mem.Shortage:
+			s.broken, err = cause.Err, cause.Err
+		case misuse:
+			s.broken, err = cause.error, cause.error
+		default:
+			panic(cause)
 		}
 	}()
 	return work()

@@ -19,6 +19,11 @@ type Stats struct {
 	Exported int64 `json:"exported"`
 	Imported int64 `json:"imported"`
 	Used     int64 `json:"used"`
+	// Variables and Clauses are what is left of the formula in this worker.
+	Variables int64 `json:"variables"`
+	Clauses   int64 `json:"clauses"`
+	// Glue is the sum over the clauses that its conflicts have taught it.
+	Glue int64 `json:"glue"`
 }
 
 // Ticks for work that is not counted by its cache lines. They are fitted so that
@@ -50,7 +55,7 @@ type counters struct {
 type events struct {
 	minimized, shrunk, strengthened, chronological, reasonsBumped  int64
 	reusedLevels, switches, rephases, flips, reductions, cleanings int64
-	reloads, vivified, byRows, longWalks                           int64
+	reloads, vivified, byRows, longWalks, forgotten, loaded        int64
 }
 
 func (e *events) byName() map[string]int64 {
@@ -58,7 +63,7 @@ func (e *events) byName() map[string]int64 {
 		"minimized": e.minimized, "shrunk": e.shrunk, "strengthened": e.strengthened, "chronological": e.chronological,
 		"reasonsBumped": e.reasonsBumped, "reusedLevels": e.reusedLevels, "switches": e.switches, "rephases": e.rephases,
 		"flips": e.flips, "reductions": e.reductions, "cleanings": e.cleanings, "reloads": e.reloads,
-		"vivified": e.vivified, "byRows": e.byRows, "longWalks": e.longWalks,
+		"vivified": e.vivified, "byRows": e.byRows, "longWalks": e.longWalks, "forgotten": e.forgotten, "loaded": e.loaded,
 	}
 }
 

@@ -16,7 +16,7 @@ func (s *Solver) mayStrengthen(ref clauseRef) bool {
 // result is a subset of it.
 func (s *Solver) strengthen(ref clauseRef, pivot lit, subsumed clauseRef) clauseRef {
 	s.stats.strengthened++
-	s.bumpAnalyzed()
+	s.bumpAnalyzed(nil)
 	s.analysis.forget(&s.trail)
 	s.trail.state(pivot).kind = byNothing
 	s.unwatchClause(ref)
@@ -63,6 +63,7 @@ func (s *Solver) shorten(ref clauseRef, lits []lit) clauseRef {
 	if learnt {
 		return learntBinary
 	}
+	s.stats.Clauses++ // which discard has counted down
 	return inputBinary
 }
 

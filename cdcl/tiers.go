@@ -1,5 +1,7 @@
 package cdcl
 
+import "cmp"
+
 // Learnt clauses are kept by their glue, the number of decision levels that
 // they link (Audemard and Simon, "Predicting Learnt Clauses Quality in Modern
 // SAT Solvers", IJCAI 2009), not counting the conflict's. Those of the first
@@ -7,21 +9,19 @@ package cdcl
 // rest compete (Oh, "Between SAT and UNSAT", SAT 2015). A clause's life of 31
 // reductions, and tier limits that follow the glue of the clauses in use, are Kissat's.
 
-const (
-	fullLife = 31
-	// The tiers are the least glue that covers these shares of all uses.
-	coreShare   = 0.5
-	middleShare = 0.9
-)
-
 type tiers struct {
 	core, middle uint16
 	uses         [128]int64 // by glue; the last stands for all above
 }
 
-func newTiers() tiers { return tiers{core: 2, middle: 6} }
+func (t *tuning) fullLife() uint8 { return uint8(t.ClauseLife) }
 
-func (t *tiers) adapt() {
+// newTiers returns limits that hold until a clause has been used.
+func newTiers(p *tuning) tiers {
+	return tiers{core: uint16(cmp.Or(p.Tier1Glue, 2)), middle: uint16(cmp.Or(p.Tier2Glue, 6))}
+}
+
+func (t *tiers) adapt(p *tuning) {
 	var total int64
 	for _, uses := range &t.uses {
 		total += uses
@@ -35,11 +35,12 @@ func (t *tiers) adapt() {
 		}
 		return glue
 	}
-	t.core, t.middle = covering(coreShare), covering(middleShare)
+	t.core = cmp.Or(uint16(p.Tier1Glue), covering(p.Tier1Share))
+	t.middle = cmp.Or(uint16(p.Tier2Glue), covering(p.Tier2Share))
 }
 
 // protects reports whether the clause is safe from this reduction.
-func (t *tiers) protects(c *clause) bool {
+func (t *tiers) protects(c *clause, fullLife uint8) bool {
 	return c.glue <= t.core && c.life > 0 || c.glue <= t.middle && c.life == fullLife
 }
 
@@ -54,7 +55,7 @@ func (s *Solver) useClause(ref clauseRef) {
 		c.flags &^= isUnusedImport
 		s.stats.Used++
 	}
-	c.life = fullLife
+	c.life = s.tuning.fullLife()
 	if c.glue > 1 {
 		c.glue = uint16(s.countLevels(s.arena.lits(ref), int(c.glue)))
 	}

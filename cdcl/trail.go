@@ -153,7 +153,7 @@ func (s *Solver) backtrack(to level) {
 	}
 	start := int(s.trail.frames[to+1].start)
 	s.phases.saved.copyFrom(s.trail.lits[start:])
-	s.modes.current.decider.unassign(start)
+	s.modes.current.decider.unassign(start, to)
 	levels := int(s.trail.level - to)
 	s.trail.undo(to)
 	if s.observed() {

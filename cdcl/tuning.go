@@ -3,47 +3,45 @@ package cdcl
 import (
 	"math/rand/v2"
 
-	"github.com/psat/psat/internal/worker"
+	"github.com/psat/psat/internal/param"
 )
 
-// tuning holds the schedules that tests shorten, so that on a formula small
-// enough for brute force every technique still runs. Intervals are in conflicts.
+// tuning is the worker's own copy of the parameters, with a few more that only tests vary.
 type tuning struct {
-	reduce, rephase, mode, exchange int64
-	// exchangeTicks takes the place of exchange in lockstep.
-	exchangeTicks int64
+	param.Search
 	// restart scales the intervals of the restart policies that have one.
 	restart float64
-	// chronoLevels is the longest backjump; a longer one undoes a single level.
-	chronoLevels level
 	// effort scales the tick budgets of local search, vivification and root cleaning.
 	effort float64
 	// longestWalk limits the ticks of a local search that sets no record.
 	longestWalk int64
-	lucky       bool
 	// spareWatches is the least free room in the pool of watches.
 	spareWatches int
 	// portable propagates in Go even where there is assembly.
 	portable bool
 }
 
-var defaultTuning = tuning{
-	reduce: 1000, rephase: 1000, mode: 1000, exchange: 8, exchangeTicks: 1 << 17,
-	restart: 1, chronoLevels: 100, effort: 1, longestWalk: 1 << 40, lucky: true, spareWatches: 1 << 10,
-}
+var defaultTuning = tuning{Search: param.Defaults().Search, restart: 1, effort: 1, longestWalk: 1 << 40, spareWatches: 1 << 10}
 
-// shortSchedules returns schedules so short that every technique runs on a tiny formula.
+// shortSchedules returns schedules so short that every technique runs on a formula small
+// enough for brute force.
 func shortSchedules(rng *rand.Rand) tuning {
-	return tuning{
-		reduce: 1 + rng.Int64N(4), rephase: 1 + rng.Int64N(3), mode: 1 + rng.Int64N(4), exchange: 1, exchangeTicks: 1 + rng.Int64N(200),
-		restart: 0.002 + 0.02*rng.Float64(), chronoLevels: level(rng.IntN(3)), effort: 1000, longestWalk: 1000,
-		lucky: rng.IntN(8) == 0, spareWatches: rng.IntN(2), portable: rng.IntN(2) == 0,
-	}
+	t := defaultTuning
+	t.ReduceInterval, t.RephaseInterval, t.ModeInterval = 1+rng.Int64N(4), 1+rng.Int64N(3), 1+rng.Int64N(4)
+	t.ExchangeInterval, t.ExchangeTicks = 1, 1+rng.Int64N(200)
+	t.restart, t.ChronoLevels = 0.002+0.02*rng.Float64(), rng.IntN(3)
+	t.effort, t.longestWalk = 1000, 1000
+	t.Lucky = int(oneIf(rng.IntN(8) == 0))
+	t.spareWatches, t.portable = rng.IntN(2), rng.IntN(2) == 0
+	return t
 }
 
-func tuningFor(t *worker.Trial, seed uint64) tuning {
-	if t == nil {
-		return defaultTuning
+// tuningFor applies the strategy's parameters, also to the short schedules of a trial.
+func tuningFor(opts *settings) (tuning, error) {
+	t := defaultTuning
+	if opts.Trial != nil {
+		t = shortSchedules(rand.New(rand.NewPCG(opts.Trial.Seed, opts.Seed)))
 	}
-	return shortSchedules(rand.New(rand.NewPCG(t.Seed, seed)))
+	err := t.Set(string(opts.Parameters))
+	return t, err
 }

@@ -19,14 +19,14 @@ const sharedPrefix = 3
 // vivifyClass is a kind of clause, and the share of the search's ticks that it gets.
 type vivifyClass struct {
 	learnt bool
-	share  float64
+	share  func(*tuning) float64
 	has    func(*tiers, *clause) bool
 }
 
 var vivifyClasses = [...]vivifyClass{
-	{true, 0.04, func(t *tiers, c *clause) bool { return c.glue <= t.core }},
-	{true, 0.04, func(t *tiers, c *clause) bool { return t.core < c.glue && c.glue <= t.middle }},
-	{false, 0.02, func(*tiers, *clause) bool { return true }},
+	{true, func(t *tuning) float64 { return t.VivifyTier1 }, func(t *tiers, c *clause) bool { return c.glue <= t.core }},
+	{true, func(t *tuning) float64 { return t.VivifyTier2 }, func(t *tiers, c *clause) bool { return t.core < c.glue && c.glue <= t.middle }},
+	{false, func(t *tuning) float64 { return t.VivifyInput }, func(*tiers, *clause) bool { return true }},
 }
 
 type vivifier struct {
@@ -49,6 +49,7 @@ func (v *vivifier) due(s *Solver) bool {
 
 // run takes a class once its credit pays for more than sorting it.
 func (v *vivifier) run(s *Solver) {
+	defer s.opts.Meter.Begin(vivifying, &s.stats.vivified).End()
 	started := s.stats.Ticks
 	v.rounds = s.stats.reductions
 	v.scratch.counts = mem.Lengthen(&s.memory, v.scratch.counts, len(s.trail.values))
@@ -57,7 +58,7 @@ func (v *vivifier) run(s *Solver) {
 		if !class.learnt {
 			from, to = firstClause, s.arena.inputEnd()
 		}
-		v.credit[i] += int64(class.share * s.tuning.effort * float64(started-v.endedAt))
+		v.credit[i] += int64(class.share(&s.tuning) * s.tuning.effort * float64(started-v.endedAt))
 		if v.credit[i] < int64(to-from)/2+int64(len(s.trail.states))/4 || !class.learnt && s.opts.VivifyLearntOnly {
 			continue
 		}

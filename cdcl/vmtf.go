@@ -75,7 +75,7 @@ func (h *vmtf) next() lit {
 }
 
 // bump keeps the order among the moved variables, which are all assigned.
-func (h *vmtf) bump(analyzed []variable) {
+func (h *vmtf) bump(analyzed []variable, _ []lit) {
 	h.makeRoomFor(len(analyzed))
 	byAge := h.sorter.start(len(analyzed))
 	for _, v := range analyzed {
@@ -103,7 +103,7 @@ func (h *vmtf) restamp() {
 	}
 }
 
-func (h *vmtf) unassign(from int) {
+func (h *vmtf) unassign(from int, _ level) {
 	newest := rank(h.stamps[h.cursor], h.cursor)
 	for _, l := range h.trail.lits[from:] {
 		newest = max(newest, rank(*at(h.stamps, l.Var()), l.Var()))

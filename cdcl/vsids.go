@@ -15,18 +15,16 @@ type vsids struct {
 	ticks     *int64
 	activity  []float64
 	increment float64
+	decay     float64
 	heap      heap // holds every unassigned variable, and some others
 }
 
-const (
-	vsidsDecay  = 0.95
-	maxActivity = 0x1p900
-)
+const maxActivity = 0x1p900
 
 func newVSIDS(s *Solver) decider {
 	vars := s.trail.variables()
 	return &vsids{
-		trail: &s.trail, ticks: &s.stats.Ticks,
+		trail: &s.trail, ticks: &s.stats.Ticks, decay: s.tuning.Decay,
 		activity: mem.Alloc[float64](&s.memory, int(vars)), increment: 1, heap: newHeap(&s.memory, vars),
 	}
 }
@@ -49,14 +47,14 @@ func (h *vsids) next() lit {
 	return h.heap.top().Var().Positive()
 }
 
-func (h *vsids) bump(analyzed []variable) {
+func (h *vsids) bump(analyzed []variable, _ []lit) {
 	for _, v := range analyzed {
 		*at(h.activity, v) += h.increment
 		if h.heap.has(v) {
 			h.heap.raise(h.ranked(v))
 		}
 	}
-	h.increment /= vsidsDecay
+	h.increment /= h.decay
 	if h.increment > maxActivity {
 		h.rescale()
 	}
@@ -73,7 +71,7 @@ func (h *vsids) rescale() {
 	h.heap.rerank(h.ranked)
 }
 
-func (h *vsids) unassign(from int) {
+func (h *vsids) unassign(from int, _ level) {
 	for _, l := range h.trail.lits[from:] {
 		if v := l.Var(); !h.heap.has(v) {
 			h.heap.raise(h.ranked(v))

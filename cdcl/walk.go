@@ -9,18 +9,10 @@ import (
 // Local search flips variables of false clauses, preferring those whose flip
 // breaks few others, and hands its best assignment to the search as phases. See
 // Balint and Schöning, "Choosing Probability Distributions for Stochastic Local
-// Search and the Role of Make versus Break", SAT 2012.
+// Search and the Role of Make versus Break", SAT 2012. There are no walks on a large
+// formula: its index would add much to peak memory, and the budget buys too few flips to matter.
 
-const (
-	// walkEffort is the share of the search's ticks that walks may take.
-	walkEffort = 0.05
-	// maxWalkWords skips formulas whose index would add much to peak memory,
-	// and on which the budget buys too few flips to matter.
-	maxWalkWords = 1 << 24
-	maxBreaks    = 63
-	// Clauses of three literals do better with polynomial weights.
-	ternaryOffset, ternaryPower = 0.9, 2.06
-)
+const maxBreaks = 63
 
 // breakBases are the bases of the exponential break weights, by mean clause
 // length. The figures for lengths 3 to 7 are those tuned for probSAT.
@@ -53,6 +45,7 @@ func (s *Solver) walkSize() int64 { return int64(s.arena.inputEnd()) + int64(len
 // many clauses those leave false. Each time that it gets below the record, it may go on for
 // as long again.
 func (s *Solver) walkFor(ticks int64, record int) (fewest int) {
+	defer s.opts.Meter.Begin(walking, &s.stats.flips).End()
 	start, end := s.stats.Ticks, s.stats.Ticks+min(ticks, s.tuning.longestWalk)
 	w := s.newWalker(record > 0 || s.rng.IntN(2) == 0)
 	defer w.release()
@@ -102,17 +95,24 @@ func (s *Solver) newWalker(tuned bool) *walker {
 			w.breaks[c.xor]++
 		}
 	}
-	base := breakBases[0]
+	meanLength := 0
 	if clauses := index.len(); clauses > 0 && tuned {
-		base = breakBases[min((len(index.literals)+clauses/2)/clauses, len(breakBases)-1)]
+		meanLength = (len(index.literals) + clauses/2) / clauses
 	}
 	for breaks := range w.weights {
-		w.weights[breaks] = math.Pow(base, -float64(breaks))
-		if base == breakBases[3] {
-			w.weights[breaks] = math.Pow(ternaryOffset+float64(breaks), -ternaryPower)
-		}
+		w.weights[breaks] = s.tuning.breakWeight(float64(breaks), meanLength)
 	}
 	return w
+}
+
+func (t *tuning) breakWeight(breaks float64, meanLength int) float64 {
+	switch {
+	case t.WalkBase > 0:
+		return math.Pow(1+t.WalkBase, -breaks)
+	case meanLength == 3: // which does better with polynomial weights
+		return math.Pow(t.WalkOffset+breaks, -t.WalkPower)
+	}
+	return math.Pow(breakBases[min(meanLength, len(breakBases)-1)], -breaks)
 }
 
 func (w *walker) release() {

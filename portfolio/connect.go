@@ -5,9 +5,6 @@ import (
 	"github.com/psat/psat/share"
 )
 
-// lockstepDelay is the least ticks that a clause travels in a deterministic race.
-const lockstepDelay = 1 << 19
-
 // connection is a worker's to the others. Either part may be nil.
 type connection struct {
 	port *share.Port
@@ -17,9 +14,9 @@ type connection struct {
 // connect returns each worker's. Ports are kept, with the clauses that wait in them,
 // unless a clock or a proof ties them to one race.
 func (p *pool) connect() []connection {
-	connections, opts := make([]connection, len(p.runners)), share.Options{Ports: len(p.runners)}
+	connections, opts := make([]connection, len(p.runners)), share.Options{Ports: len(p.runners), Parameters: &p.tuning.Sharing}
 	if opts.Ports > 1 && p.opts.Deterministic {
-		opts.Lockstep = lockstep.New(opts.Ports, lockstepDelay)
+		opts.Lockstep = lockstep.New(opts.Ports, p.tuning.ShareDelay)
 		for id := range connections {
 			connections[id].link = opts.Lockstep.Link(id)
 		}

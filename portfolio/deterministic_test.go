@@ -9,6 +9,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/satest/formulas"
 )
 
@@ -22,7 +23,7 @@ func TestDeterministicRunsRepeat(t *testing.T) {
 		"unsatisfiable": {formulas.Uniform(formulas.Source(1), 200, 3, 920).Formula(), Options{Jobs: 4}, cnf.Unsatisfiable},
 		"satisfiable":   {formulas.Uniform(formulas.Source(2), 260, 3, 1070).Formula(), Options{Jobs: 3, Seed: 5}, cnf.Satisfiable},
 		"not sharing":   {formulas.Pigeons(7).Formula(), Options{Jobs: 2, NoShare: true}, cnf.Unsatisfiable},
-		"at a limit":    {endless, Options{Jobs: 3, MaxTicks: 3 * lockstepDelay}, cnf.Unknown},
+		"at a limit":    {endless, Options{Jobs: 3, MaxTicks: 3 * param.Defaults().ShareDelay}, cnf.Unknown},
 	}
 	for name, c := range cases {
 		if testing.Short() && c.want != cnf.Unknown {
@@ -60,7 +61,7 @@ func TestDeterministicRunsAgreeWithBruteForce(t *testing.T) {
 func TestWorkersInLockstepOutliveOneThatFailsAndCanBeCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	opts := Options{Jobs: 3, Deterministic: true, Progress: func(workers []Worker) {
-		if workers[0].Ticks > 3*lockstepDelay {
+		if workers[0].Ticks > 3*param.Defaults().ShareDelay {
 			cancel()
 		}
 	}}

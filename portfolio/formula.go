@@ -13,6 +13,7 @@ func (p *pool) shareFormula(first *simplify.Generation, grows bool, disabled sim
 	}
 	p.common = common.New(first, common.Options{
 		Workers: len(p.runners), Disabled: disabled, Grows: grows, NewOracle: cdcl.NewOracle, Speedup: p.opts.speedup,
+		Parameters: &p.tuning.Simplifier, Meter: p.opts.Meter.Thread(common.Host),
 		Made: func(g *simplify.Generation) {
 			p.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
 			p.mail.log(g.String())

@@ -12,6 +12,7 @@ import (
 	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/lockstep"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/worker"
@@ -26,6 +27,7 @@ type pool struct {
 	journal      *common.Journal // if the formula grows
 	checkpointer *checkpointer   // if there are checkpoints
 	opts         Options
+	tuning       *param.Values
 	start        starter
 	budget       *budget
 	cores        []int         // to pin to, if any
@@ -57,6 +59,7 @@ const (
 // newPool starts nothing yet. The options must be valid.
 func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *checkpointer) *pool {
 	p := &pool{formula: input, checkpointer: k, opts: opts, start: start, walker: -1, budget: newBudget(opts.Memory, input)}
+	p.tuning, _ = param.Resolve(string(opts.Parameters))
 	first := k.start(input)
 	f := first.Formula
 	if k != nil {
@@ -161,7 +164,7 @@ func (p *pool) setup(id int) (setup worker.Setup) {
 	if p.common != nil {
 		setup = p.common.Setup(id)
 	}
-	setup.Board, setup.Trial = p.board, p.opts.Trial
+	setup.Board, setup.Trial, setup.Meter = p.board, p.opts.Trial, p.opts.Meter.Thread(id)
 	if id == p.walker {
 		setup.LocalSearch = p.weight()
 	}

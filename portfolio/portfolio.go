@@ -26,6 +26,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -35,7 +36,7 @@ type Options struct {
 	// Jobs is the number of workers, at most MaxJobs. The default is the length
 	// of Workers, or if there are none the number of CPUs.
 	Jobs int
-	// Workers are the first of the roster, exactly as given.
+	// Workers are the first of the roster, as given.
 	Workers []cdcl.Strategy
 	// Heuristics, Restarts and Phases are dealt round the other workers, each
 	// list on its own. An empty list leaves the choice to the default roster.
@@ -54,6 +55,9 @@ type Options struct {
 	Order []cnf.Lit
 	// Seed is that of the first of those workers; the others' follow from it.
 	Seed uint64
+	// Parameters set tuning constants of the simplifier, of sharing, and of every worker
+	// whose own Parameters do not set them.
+	Parameters cdcl.Parameters
 
 	// NoShare keeps the workers from exchanging clauses.
 	NoShare bool
@@ -96,8 +100,9 @@ type Options struct {
 	Progress    func(workers []Worker)
 	Notice, Log func(message string)
 
-	// Trial is for psat's own tests, and no part of the API.
+	// Trial and Meter are for psat's own packages, and no part of the API.
 	Trial *worker.Trial
+	Meter *meter.Meter
 	// speedup, in tests, is how many times as soon to simplify and to wake the workers.
 	speedup float64
 }

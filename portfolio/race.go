@@ -180,7 +180,11 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, link *lockste
 		r.rest(id, why)
 	}()
 	// In lockstep the others stop by their own clocks, unless they find an earlier answer.
-	if why = r.work(ctx, id, opts, link); why != nil || link != nil {
+	why = r.work(ctx, id, opts, link)
+	if errors.Is(why, worker.ErrHeuristic) {
+		r.fail(why)
+		return why
+	} else if why != nil || link != nil {
 		return nil
 	}
 	return errAnswered

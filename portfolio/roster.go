@@ -7,6 +7,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/machine"
 )
 
@@ -60,9 +61,18 @@ func (o Options) Roster() ([]cdcl.Strategy, error) {
 	if jobs < len(o.Workers) {
 		return nil, fmt.Errorf("%d workers are described, but only %d may run", len(o.Workers), jobs)
 	}
+	if err := o.Parameters.Validate(); err != nil {
+		return nil, err
+	}
+	forAll, _ := param.Split(string(o.Parameters))
 	var roster []cdcl.Strategy
 	for i, worker := range o.Workers {
 		worker.Heuristic = cmp.Or(worker.Heuristic, o.defaultHeuristic(worker.Algorithm, 0))
+		if err := worker.Validate(); err != nil {
+			return nil, err
+		}
+		own, _ := param.Split(forAll + "," + string(worker.Parameters))
+		worker.Parameters = cdcl.Parameters(own)
 		if twin := slices.Index(roster, worker); twin >= 0 {
 			return nil, fmt.Errorf("workers %d and %d are alike: give one another seed", twin, i)
 		}
@@ -74,12 +84,14 @@ func (o Options) Roster() ([]cdcl.Strategy, error) {
 		for slices.ContainsFunc(described, func(st cdcl.Strategy) bool { return st.Seed == seed }) {
 			seed += seedStride
 		}
-		roster = append(roster, o.deal(turn, seed))
+		worker := o.deal(turn, seed)
+		worker.Parameters = cdcl.Parameters(forAll)
+		roster = append(roster, worker)
 	}
 	if jobs == 1 && len(o.Workers)+len(o.Heuristics) == 0 && roster[0].Heuristic == defaultRoster[0].Heuristic {
 		roster[0].Heuristic = soloist
 	}
-	for _, worker := range roster {
+	for _, worker := range roster[len(described):] {
 		if err := worker.Validate(); err != nil {
 			return nil, err
 		}

@@ -91,6 +91,7 @@ func (r *race) startSpecialists(ctx context.Context, id int, opts cdcl.Options) 
 	setting := task.Setting{
 		Input: r.formula, Proof: opts.Proof, Memory: spare{self.account}, Seed: opts.Seed, Disabled: r.opts.disabled(),
 		Parallel: r.onAllCores, Log: r.mail.log, NoExtension: r.opts.NoExtension, Notice: r.mail.notice, Trial: r.opts.Trial,
+		Meter: r.opts.Meter.Thread(id),
 	}
 	return &specialistJob{Scheduler: specialist.Start(ctx, self.kinds, setting, r.weight()), releaseInput: self.releaseInput}
 }

@@ -2,17 +2,18 @@ package share
 
 import "github.com/psat/psat/cnf"
 
-const filterSlots = 1 << 15
-
 // filter remembers the clauses that passed a port lately, by hash. A new clause
 // evicts the one in its slot, so a clause that workers have long since forgotten
 // can travel again. A false match only drops a redundant clause.
-type filter struct{ slots []uint32 }
+type filter struct {
+	slots []uint32
+	size  uint64 // a power of two
+}
 
 // insert reports whether the clause is new, in any order of its literals.
 func (f *filter) insert(clause []cnf.Lit) bool {
 	if f.slots == nil {
-		f.slots = make([]uint32, filterSlots)
+		f.slots = make([]uint32, f.size)
 	}
 	var hash uint64
 	for _, l := range clause {
@@ -20,7 +21,7 @@ func (f *filter) insert(clause []cnf.Lit) bool {
 		x = (x ^ x>>32) * 0xd6e8feb86659fd93
 		hash += x ^ x>>32
 	}
-	slot, fingerprint := &f.slots[hash%filterSlots], uint32(hash>>32)|1
+	slot, fingerprint := &f.slots[hash&(f.size-1)], uint32(hash>>32)|1
 	isNew := *slot != fingerprint
 	*slot = fingerprint
 	return isNew

@@ -14,8 +14,11 @@
 package share
 
 import (
+	"cmp"
+
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/lockstep"
+	"github.com/psat/psat/internal/param"
 )
 
 // Options size an exchange. A field that is not positive takes its default.
@@ -27,17 +30,13 @@ type Options struct {
 	Budget float64
 	// RingLiterals is about how many literals a ring holds.
 	RingLiterals int
-	// Lockstep is for psat's own packages, and no part of the API.
-	Lockstep *lockstep.Group
+	// Lockstep and Parameters are for psat's own packages, and no part of the API.
+	Lockstep   *lockstep.Group
+	Parameters *param.Sharing
 }
 
-const (
-	defaultBudget       = 10
-	defaultRingLiterals = 1 << 16
-
-	// maxLen is the longest clause that is ever shared.
-	maxLen = 100
-)
+// maxLen is the longest clause that a ring takes.
+const maxLen = param.MaxShareLength
 
 // Port is one worker's end of the exchange. Different ports may be used at
 // the same time, each by one goroutine.
@@ -67,15 +66,19 @@ type peer struct {
 
 // New returns ports that are all connected to each other.
 func New(opts Options) (ports []*Port) {
+	tuning := cmp.Or(opts.Parameters, &param.Defaults().Sharing)
 	if !(opts.Budget > 0) {
-		opts.Budget = defaultBudget
+		opts.Budget = tuning.ShareBudget
 	}
 	if opts.RingLiterals <= 0 {
-		opts.RingLiterals = defaultRingLiterals
+		opts.RingLiterals = tuning.ShareRing
 	}
 	ports = make([]*Port, max(opts.Ports, 1))
 	for i := range ports {
-		ports[i] = &Port{alone: len(ports) == 1, budget: newBudget(opts.Budget / float64(max(len(ports)-1, 1)))}
+		ports[i] = &Port{
+			alone: len(ports) == 1, seen: filter{size: 1 << tuning.ShareFilter},
+			budget: newBudget(opts.Budget/float64(max(len(ports)-1, 1)), tuning),
+		}
 	}
 	if opts.Lockstep != nil {
 		for i, port := range ports {
@@ -106,7 +109,7 @@ func (p *Port) Export(clause []cnf.Lit, glue int) bool {
 	}
 	glue = min(max(glue, 0), len(clause))
 	if len(clause) > 1 {
-		if !p.budget.admits(len(clause), glue) || len(clause) > maxLen || !p.seen.insert(clause) {
+		if !p.budget.admits(len(clause), glue) || !p.seen.insert(clause) {
 			return false
 		}
 		p.budget.spend(len(clause))

@@ -20,6 +20,7 @@ import (
 	"github.com/psat/psat/internal/specialist/parity"
 	"github.com/psat/psat/internal/specialist/symmetry"
 	"github.com/psat/psat/internal/specialist/task"
+	"github.com/psat/psat/internal/sys/meter"
 )
 
 // Kind is a row of the table.
@@ -115,8 +116,7 @@ func (s *Scheduler) Work(searched int64, learn func([]cnf.Lit)) (spent, due int6
 		return 0, searched + 1 + int64(slice/max(s.weight, 1))
 	}
 	before := w.Spent
-	s.setting.Learn = learn
-	if !w.Resume(min(w.Allowed-w.Spent, slice)) {
+	if !s.resume(w, learn) {
 		s.working = slices.Delete(s.working, next, next+1)
 		s.accept(w)
 	}
@@ -125,6 +125,17 @@ func (s *Scheduler) Work(searched int64, learn func([]cnf.Lit)) (spent, due int6
 		return w.Spent - before, math.MaxInt64
 	}
 	return w.Spent - before, searched
+}
+
+// resume gives a specialist a turn, and reports whether it wants more.
+func (s *Scheduler) resume(w working, learn func([]cnf.Lit)) bool {
+	var found int64
+	defer s.setting.Meter.Begin(meter.Activity{Name: w.name, Unit: "clauses found"}, &found).End()
+	s.setting.Learn = func(clause []cnf.Lit) {
+		found++
+		learn(clause)
+	}
+	return w.Resume(min(w.Allowed-w.Spent, slice))
 }
 
 func (s *Scheduler) grant(searched int64) {

@@ -14,6 +14,8 @@ var (
 	ErrLimit = errors.New("search limit reached")
 	// ErrPaused ends a Search that can go on.
 	ErrPaused = errors.New("search paused")
+	// ErrHeuristic is the error of a user's heuristic that has broken its contract.
+	ErrHeuristic = errors.New("the heuristic is at fault")
 )
 
 // Handle is a worker as its owner sees it. All calls come from one goroutine at a time.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/specialist/gf2"
+	"github.com/psat/psat/internal/sys/meter"
 )
 
 // Setup goes into cdcl.Options.Internal. Every field is optional.
@@ -40,7 +41,9 @@ type Setup struct {
 	Systems []gf2.System
 	// Observer is told of every step.
 	Observer Observer
-	Trial    *Trial
+	// Meter times its techniques.
+	Meter *meter.Thread
+	Trial *Trial
 }
 
 // Source is one worker's view of a formula that comes in generations, and that may gain

@@ -10,6 +10,8 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/param"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -20,7 +22,10 @@ type Options struct {
 	// Grows gives the formula a Journal.
 	Grows bool
 	// NewOracle is for sweeping.
-	NewOracle func(*cnf.Formula, worker.Proof) worker.Oracle
+	NewOracle func(f *cnf.Formula, proof worker.Proof, conflicts int64) worker.Oracle
+	// Parameters are the defaults if nil, and Meter is the Host's.
+	Parameters *param.Simplifier
+	Meter      *meter.Thread
 	// Made, if set, is told of each new generation.
 	Made func(*simplify.Generation)
 	// Speedup, if above 1, is how many times as often one is made. It is for tests.

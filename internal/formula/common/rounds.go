@@ -1,37 +1,25 @@
 package common
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/worker"
 )
 
-const (
-	// Before the first round the Host searches for so many ticks, and so many more for
-	// each literal of the formula.
-	firstSearch           = 2 << 20
-	firstSearchPerLiteral = 2
-	// A round's effort is a floor, and a share of the search since the last.
-	leastEffort = 10 << 20
-	effortShare = 0.1
-	// The search after a round takes so many times the round's ticks, and twice as
-	// many after each that did not remove a hundredth of the variables.
-	searchPerRound = 2
-	maxIdleRounds  = 4
-	// leastInterval grows with the number of rounds.
-	leastInterval = 20 << 20
-	// deletionInterval is the search between two tries to delete retired clauses from the proof.
-	deletionInterval = 1 << 22
-)
+// deletionInterval is the search between two tries to delete retired clauses from the proof.
+const deletionInterval = 1 << 22
 
 // Rounds is the schedule of the simplifier, as a worker.Job for the Host. That searches a
 // little first, so that a formula which is easy as it stands is not held up. Rounds then
 // follow at intervals that grow while little is gained.
 type Rounds struct {
 	formula    *Formula
+	tuning     *param.Simplifier
 	simplifier simplify.Simplifier
 	memory     mem.Ledger // for the latest generation
 	pace       float64    // scales the intervals
@@ -44,9 +32,9 @@ type Rounds struct {
 }
 
 func newRounds(f *Formula, first *cnf.Formula, opts Options) *Rounds {
-	r := &Rounds{formula: f, pace: 1 / max(opts.Speedup, 1), nextDeletion: math.MaxInt64}
-	r.next = r.paced(firstSearch + firstSearchPerLiteral*int64(first.Literals()))
-	r.simplifier = simplify.Simplifier{Disabled: opts.Disabled, NewOracle: opts.NewOracle}
+	r := &Rounds{formula: f, tuning: cmp.Or(opts.Parameters, &param.Defaults().Simplifier), pace: 1 / max(opts.Speedup, 1), nextDeletion: math.MaxInt64}
+	r.next = r.paced(r.tuning.FirstSearch + r.tuning.FirstSearchPerLiteral*int64(first.Literals()))
+	r.simplifier = simplify.Simplifier{Disabled: opts.Disabled, NewOracle: opts.NewOracle, Parameters: r.tuning, Meter: opts.Meter}
 	if j := f.journal; j != nil {
 		r.simplifier.Restorable, r.simplifier.Frozen, r.simplifier.Beyond = true, j.frozen, j.beyond
 	}
@@ -60,7 +48,7 @@ func (r *Rounds) paced(ticks int64) int64 { return int64(r.pace * float64(ticks)
 func (r *Rounds) Connect(memory mem.Source, proof worker.Proof) {
 	r.memory.Source, r.simplifier.Memory, r.simplifier.Proof = memory, memory, proof
 	if j := r.formula.journal; j != nil {
-		r.next += r.paced(firstSearchPerLiteral * (j.literals - r.added))
+		r.next += r.paced(r.tuning.FirstSearchPerLiteral * (j.literals - r.added))
 		r.added = j.literals
 	}
 }
@@ -90,17 +78,17 @@ func (r *Rounds) round(w worker.Handle) {
 	variables, facts := w.Unload()
 	r.simplifier.Spend = w.Spend
 	defer func() { r.simplifier.Spend = nil }() // which would keep the worker's memory alive
-	next := r.simplifier.Round(r.formula.Whole(), facts, leastEffort+int64(effortShare*float64(started-r.endedAt)))
+	next := r.simplifier.Round(r.formula.Whole(), facts, r.tuning.RoundEffort+int64(r.tuning.RoundShare*float64(started-r.endedAt)))
 	if next != nil {
 		r.publish(next, w)
-		r.idle = min(r.idle+1, maxIdleRounds)
-		if 100*(variables-next.Variables) >= variables {
+		r.idle = min(r.idle+1, int64(r.tuning.RoundIdle))
+		if float64(100*(variables-next.Variables)) >= r.tuning.RoundGain*float64(variables) {
 			r.idle = 0
 		}
 	}
 	w.Reload(next != nil)
 	r.endedAt = w.Ticks()
-	r.next = r.endedAt + 1 + r.paced(max(searchPerRound<<r.idle*(r.endedAt-started), leastInterval*r.count))
+	r.next = r.endedAt + 1 + r.paced(max(r.tuning.RoundPause<<r.idle*(r.endedAt-started), r.tuning.RoundInterval*r.count))
 	// If the other workers answer each call sooner than a round ends, it can only be
 	// done at the start of a call, before they wake.
 	r.retried = next == nil && !r.retried
@@ -125,7 +113,7 @@ func (r *Rounds) Save(s *worker.Schedule, now int64) {
 // Resume goes on from a saved schedule, while ticks count from 0.
 func (r *Rounds) Resume(s *worker.Schedule) {
 	if s.Rounds > 0 {
-		r.count, r.idle = s.Rounds, min(s.IdleRounds, maxIdleRounds)
+		r.count, r.idle = s.Rounds, min(s.IdleRounds, int64(r.tuning.RoundIdle))
 		r.endedAt, r.next = -s.SinceRound, s.ToRound
 	}
 }

@@ -8,8 +8,6 @@ import "github.com/psat/psat/internal/sys/mem"
 // it finds false wait for the next pass. See Froleyks, Yu and Biere, "BIG
 // Backbones", FMCAD 2023.
 
-const maxBackbonePasses = 50
-
 type backbone struct {
 	*round
 	graph
@@ -26,7 +24,7 @@ func (r *round) findBackbone() {
 			probes = append(probes, l)
 		}
 	}
-	for pass := 0; len(probes) > 0 && pass < maxBackbonePasses && (pass == 0 || r.mayGoOn()); pass++ {
+	for pass := 0; len(probes) > 0 && pass < r.tuning.BackbonePasses && (pass == 0 || r.mayGoOn()); pass++ {
 		waiting := probes[:0]
 		for _, l := range probes {
 			switch {

@@ -10,9 +10,6 @@ import (
 // Oracle solves a small formula many times over.
 type Oracle = worker.Oracle
 
-// maxQueries limits the questions about one variable.
-const maxQueries = 64
-
 // candidateClasses finds the fixed and the equal variables of an oracle's formula. Candidates
 // with one signature form a class: no model so far tells them apart. Each model splits
 // many classes, so most variables need no question of their own.
@@ -20,6 +17,7 @@ type candidateClasses struct {
 	oracle    Oracle
 	spend     func(ticks int)
 	variables int
+	queries   int // the most about one variable
 	// candidates are by variable, from 1, and empty before the first model.
 	candidates []candidate
 	stamps     rand.PCG
@@ -46,13 +44,13 @@ type finding struct {
 	lit, twin cnf.Lit
 }
 
-func (c *candidateClasses) start(oracle Oracle, variables int, spend func(ticks int)) {
-	c.oracle, c.variables, c.spend, c.candidates = oracle, variables, spend, c.candidates[:0]
+func (c *candidateClasses) start(oracle Oracle, variables, queries int, spend func(ticks int)) {
+	c.oracle, c.variables, c.queries, c.spend, c.candidates = oracle, variables, queries, spend, c.candidates[:0]
 }
 
 // about looks for a model that tells the variable from a constant, and from each other.
 func (c *candidateClasses) about(v cnf.Var) finding {
-	for range maxQueries {
+	for range c.queries {
 		guess := c.guess(v)
 		if guess.kind == unique {
 			return guess

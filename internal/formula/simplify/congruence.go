@@ -12,12 +12,7 @@ import "slices"
 // That covers AND, XOR, ITE and majority in any encoding. Only an AND with many
 // inputs is matched by its clauses.
 
-const (
-	maxGateVars = 5
-	// maxGateScan is the most clauses of one variable that are searched for a gate.
-	maxGateScan = 1000
-	maxWideAnd  = 1000
-)
+const maxGateVars = 5
 
 type congruence struct {
 	cursor ref // the clauses before it have been examined
@@ -40,7 +35,7 @@ func (r *round) closeCongruence() {
 		}
 		if r.size(c) <= maxGateVars {
 			r.examine(c)
-		} else if r.size(c) <= maxWideAnd {
+		} else if r.size(c) <= r.tuning.GateWidth {
 			r.examineWide(c)
 		}
 		r.settle()
@@ -54,7 +49,7 @@ func (r *round) gather(s *scope) {
 	x.near = x.near[:0]
 	skipped := slices.MaxFunc(s.list(), func(a, b variable) int { return r.countBoth(a) - r.countBoth(b) })
 	for _, v := range s.list() {
-		if v == skipped || r.countBoth(v) > maxGateScan {
+		if v == skipped || r.countBoth(v) > r.tuning.GateScan {
 			continue
 		}
 		r.spend(1 + r.countBoth(v)/2)
@@ -134,7 +129,7 @@ func (r *round) dropCopies() {
 // variables. The output has clauses of both signs over the fourth.
 func (r *round) examineWithFourth(three scope, output variable) {
 	x := &r.congruence
-	if r.countBoth(output) > maxGateScan {
+	if r.countBoth(output) > r.tuning.GateScan {
 		return
 	}
 	r.spend(1 + r.countBoth(output))

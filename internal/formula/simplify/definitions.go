@@ -7,12 +7,6 @@ import "slices"
 // of up to five inputs by its truth table. See Fleury and Biere, "Mining
 // Definitions in Kissat with Kittens", FMSD 2023, for the general case.
 
-const (
-	// maxTabulated is the most clauses among which a truth table is sought.
-	maxTabulated = 100
-	maxSeeds     = 8
-)
-
 // findDefinition moves the clauses of a definition to the front of their sides.
 func (e *elimination) findDefinition(v variable) bool {
 	if len(e.sides[0]) == 1 && len(e.sides[1]) == 1 {
@@ -21,7 +15,7 @@ func (e *elimination) findDefinition(v variable) bool {
 	if e.findAnd(v.Positive()) || e.findAnd(v.Positive().Not()) {
 		return true
 	}
-	if e.countBoth(v) > maxTabulated {
+	if e.countBoth(v) > e.tuning.DefinitionClauses {
 		return false
 	}
 	seeds := 0
@@ -33,7 +27,7 @@ func (e *elimination) findDefinition(v variable) bool {
 			return true
 		}
 		seeds++
-		if seeds == maxSeeds {
+		if seeds == e.tuning.DefinitionSeeds {
 			break
 		}
 	}

@@ -11,14 +11,6 @@ import (
 // is left to eliminate. See Eén and Biere, "Effective Preprocessing in SAT
 // through Variable and Clause Elimination", SAT 2005.
 
-const (
-	maxBound       = 16
-	maxOccurrences = 2000
-	maxResolvent   = 100
-	// maxEliminatePasses is how often elimination and subsumption take turns.
-	maxEliminatePasses = 3
-)
-
 type elimination struct {
 	*round
 	queue queue[variable]
@@ -34,7 +26,7 @@ type elimination struct {
 func (r *round) eliminate() {
 	e := &elimination{round: r, costs: mem.Alloc[uint32](&r.memory, len(r.vars))}
 	defer mem.Free(&r.memory, e.costs)
-	for range maxEliminatePasses {
+	for range r.tuning.EliminatePasses {
 		before, remaining := r.next.Tally.Eliminated, e.pass()
 		if !r.mayGoOn() {
 			return
@@ -44,7 +36,7 @@ func (r *round) eliminate() {
 			r.subsumeOnce()
 			r.settle()
 		}
-		if 100*eliminated <= remaining {
+		if float64(100*eliminated) <= r.tuning.EliminateGain*float64(remaining) {
 			r.raiseBound()
 			return
 		}
@@ -52,10 +44,10 @@ func (r *round) eliminate() {
 }
 
 func (r *round) raiseBound() {
-	if r.next.bound == maxBound {
+	if r.next.bound >= r.tuning.EliminateBound {
 		return
 	}
-	r.next.bound = max(2*r.next.bound, 1)
+	r.next.bound = min(max(2*r.next.bound, 1), r.tuning.EliminateBound)
 	for v := range r.vars {
 		r.vars[v].pending |= Eliminate
 	}
@@ -117,7 +109,7 @@ func (e *elimination) enqueue(v variable) {
 func (e *elimination) try(v variable) {
 	l := v.Positive()
 	pure := e.count(l) == 0 || e.count(l.Not()) == 0
-	if !e.occurs(v) || !pure && e.countBoth(v) > maxOccurrences {
+	if !e.occurs(v) || !pure && e.countBoth(v) > e.tuning.EliminateOccurrences {
 		return
 	}
 	for side := range e.sides {
@@ -167,7 +159,7 @@ func (e *elimination) resolveAll(v variable, limit int) bool {
 			}
 			size := len(resolvents) - start - 1
 			limit--
-			if limit < 0 || size > maxResolvent {
+			if limit < 0 || size > e.tuning.EliminateResolvent {
 				return false
 			}
 			resolvents[start] = lit(size)

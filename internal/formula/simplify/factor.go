@@ -14,10 +14,10 @@ import (
 // of a whole group at once. See Manthey, Heule and Biere, "Automated Reencoding
 // of Boolean Formulas", HVC 2012.
 
-const maxFactorLength = 5
-
 // newVariablesFor returns how many variables one round may add to a formula.
-func newVariablesFor(variables, literals int) int { return min(literals/4, 1<<16+variables/16) }
+func (r *round) newVariablesFor(variables, literals int) int {
+	return min(literals/4, r.tuning.FactorVars+variables/16)
+}
 
 type factoring struct {
 	*round
@@ -89,7 +89,7 @@ func (f *factoring) grow(first lit) {
 	f.factors, f.rows, f.cells, f.matches = append(f.factors[:0], first), f.rows[:0], f.cells[:0], f.matches[:0]
 	f.spend(f.count(first))
 	for _, c := range f.holding(first) {
-		if f.size(c) <= maxFactorLength && f.mayGoOn() && f.findMatches(c, int32(len(f.rows))) {
+		if f.size(c) <= f.tuning.FactorLength && f.mayGoOn() && f.findMatches(c, int32(len(f.rows))) {
 			f.rows = append(f.rows, productRow{c, -1})
 		}
 	}

@@ -3,12 +3,14 @@ package simplify
 import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/dense"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
 // round is the formula while it is being simplified.
 type round struct {
 	*Simplifier
+	tuning param.Simplifier
 	next   Generation
 	memory mem.Ledger
 
@@ -79,14 +81,14 @@ func (r *round) occurs(v variable) bool { return r.countBoth(v) > 0 }
 
 func (r *round) load(from *Generation, derived *cnf.Formula) {
 	f := from.Formula
-	r.next = Generation{extension: &Extension{earlier: from.extension}, bound: from.bound}
+	r.next = Generation{extension: &Extension{earlier: from.extension}, bound: min(from.bound, r.tuning.EliminateBound)}
 	if r.Proof != nil {
 		r.next.Retired = new(cnf.Formula)
 	}
 	r.newest = max(r.newest, f.Vars())
 	r.index.Init(&r.memory, f, func(int) bool { r.spend(1024); return false })
 	used := len(r.index.Vars)
-	room := used + newVariablesFor(used, f.Literals())
+	room := used + r.newVariablesFor(used, f.Literals())
 	r.vars = mem.Alloc[varState](&r.memory, room)[:used]
 	r.values, r.marks = mem.Alloc[value](&r.memory, 2*room), mem.Alloc[bool](&r.memory, 2*room)
 	r.occurrences.lists = mem.Alloc[occurrenceList](&r.memory, 2*room)

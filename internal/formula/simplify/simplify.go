@@ -10,10 +10,13 @@
 package simplify
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -87,14 +90,18 @@ type Simplifier struct {
 	// Beyond is a number that new variables are to lie above, as they do above the formula's.
 	Beyond cnf.Var
 	// NewOracle, if set, returns a solver for a small formula, which writes its
-	// lemmas to the proof if there is one.
-	NewOracle func(f *cnf.Formula, proof Proof) Oracle
-	Proof     Proof
-	Memory    mem.Source
+	// lemmas to the proof if there is one, and gives a question up after so many conflicts.
+	NewOracle func(f *cnf.Formula, proof Proof, conflicts int64) Oracle
+	// Parameters are the defaults if nil.
+	Parameters *param.Simplifier
+	Meter      *meter.Thread
+	Proof      Proof
+	Memory     mem.Source
 	// Spend, if set, is told of the work in ticks, every few milliseconds. It
 	// ends the round by returning false.
 	Spend func(ticks int64) bool
 
+	rounds int64
 	// newest is the last variable that any round made, even an abandoned one.
 	newest cnf.Var
 	// misses counts, for each step of the schedule, the rounds in a row in which
@@ -108,6 +115,8 @@ type Simplifier struct {
 // clauses follow from that formula. Effort is about how many ticks a technique may
 // take beyond some passes over the formula. A lack of memory panics with a mem.Shortage.
 func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64) (next *Generation) {
+	defer s.Meter.Begin(meter.Activity{Name: "simplify", Unit: "rounds"}, &s.rounds).End()
+	s.rounds++
 	r := s.newRound()
 	defer func() {
 		r.memory.Close()
@@ -119,18 +128,16 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 	if s.misses == nil {
 		s.misses = map[int]int{}
 	}
-	for i, step := range schedule {
+	for i, step := range schedule(&r.tuning) {
 		r.settle()
 		if r.refuted || !r.enabled(step.technique) {
 			continue
 		}
-		before := r.next.Tally
-		r.limit = r.ticks + int64(step.share*float64(effort)+step.perLiteral*float64(from.Formula.Literals()))>>s.misses[i]
-		step.run(r)
-		r.checkInvariants()
-		s.misses[i] = min(s.misses[i]+1, maxMisses)
-		if r.next.Tally != before {
+		ticks := int64(step.budget.Share*float64(effort) + step.budget.PerLiteral*float64(from.Formula.Literals()))
+		if r.take(step, ticks>>s.misses[i]) {
 			s.misses[i] = 0
+		} else {
+			s.misses[i] = min(s.misses[i]+1, r.tuning.RoundMisses)
 		}
 	}
 	r.settle()
@@ -138,28 +145,7 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 }
 
 func (s *Simplifier) newRound() *round {
-	return &round{Simplifier: s, memory: mem.Ledger{Source: s.Memory}}
-}
-
-const maxMisses = 4
-
-// schedule is the order of a round. A step may take a share of the round's effort,
-// and so many ticks for each literal of the formula. Factoring comes before
-// elimination, which would spoil its patterns.
-var schedule = []struct {
-	technique         Techniques
-	share, perLiteral float64
-	run               func(*round)
-}{
-	{Substitute, 0, 0, (*round).substitute},
-	{Congruence, 1, 25, (*round).closeCongruence},
-	{Backbone, 0.1, 1, (*round).findBackbone},
-	{Sweep, 0.7, 1, (*round).sweep},
-	{Subsume, 0.5, 10, (*round).subsume},
-	{Factor, 0.5, 1, (*round).factor},
-	{Eliminate, 1, 25, (*round).eliminate},
-	{Substitute, 0, 0, (*round).substitute},
-	{Transitive, 0.1, 0.5, (*round).reduceTransitive},
+	return &round{Simplifier: s, tuning: *cmp.Or(s.Parameters, &param.Defaults().Simplifier), memory: mem.Ledger{Source: s.Memory}}
 }
 
 // Tally counts what a round did.

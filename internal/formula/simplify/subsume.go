@@ -7,11 +7,6 @@ import "github.com/psat/psat/internal/sys/mem"
 // its rarest variable, where any clause that contains it must look. See Zhang,
 // "On Subsumption Removal and On-the-Fly CNF Simplification", SAT 2005.
 
-const (
-	maxSubsumeLength = 1000
-	maxSubsumePasses = 3
-)
-
 // filed is a clause that may subsume others.
 type filed struct {
 	signature signature
@@ -24,7 +19,7 @@ type subsumers struct {
 }
 
 func (r *round) subsume() {
-	for range maxSubsumePasses {
+	for range r.tuning.SubsumePasses {
 		before := r.next.Tally.Strengthened
 		r.subsumeOnce()
 		r.settle()
@@ -47,7 +42,7 @@ func (r *round) subsumeOnce() {
 	s := r.fileSubsumers(fresh)
 	r.dropRepeats(&s)
 	for c := range r.clauses() {
-		if lits := r.lits(c); len(lits) > maxSubsumeLength || countFresh(lits, fresh) < 2 {
+		if lits := r.lits(c); len(lits) > r.tuning.SubsumeLength || countFresh(lits, fresh) < 2 {
 			continue
 		} else if r.mayGoOn() {
 			r.trySubsume(c, &s)
@@ -74,7 +69,7 @@ func (r *round) fileSubsumers(fresh []bool) subsumers {
 	s := subsumers{starts: mem.Alloc[uint32](&r.memory, len(r.vars)+1)}
 	each := func(file func(ref, variable)) {
 		for c := range r.clauses() {
-			if lits := r.lits(c); len(lits) <= maxSubsumeLength && countFresh(lits, fresh) == len(lits) {
+			if lits := r.lits(c); len(lits) <= r.tuning.SubsumeLength && countFresh(lits, fresh) == len(lits) {
 				file(c, r.rarest(lits).Var())
 			}
 		}

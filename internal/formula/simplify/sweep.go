@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
@@ -11,22 +12,6 @@ import (
 // whether they fix any variable, or make two equal. That finds equal signals in
 // circuits that are built differently. See Biere, Fazekas, Fleury and Froleyks,
 // "Clausal Equivalence Sweeping", FMCAD 2024.
-
-// The surroundings of a variable start at these sizes. Each step of the reach doubles
-// them, and adds one to the depth.
-const (
-	sweepDepth   = 3
-	sweepVars    = 128
-	sweepClauses = 1024
-	// So many of the nearest members are asked about, and fewer next to a success.
-	sweepAsked, sweepAskedAgain = 64, 16
-)
-
-const (
-	maxSweepReach  = 2
-	maxSweepLength = 16
-	maxSweepFanout = 200
-)
 
 // sweeper holds the surroundings of one variable, which is number 1 in them.
 type sweeper struct {
@@ -49,7 +34,7 @@ func (r *round) sweep() {
 		swept := r.next.Tally.Swept
 		r.eachPending(Sweep, s.sweepFrom)
 		if r.mayGoOn() && r.next.Tally.Swept == swept {
-			r.sweepReach = (r.sweepReach + 1) % (maxSweepReach + 1)
+			r.sweepReach = (r.sweepReach + 1) % (r.tuning.SweepReach + 1)
 			break
 		}
 	}
@@ -59,16 +44,16 @@ func (r *round) sweep() {
 // sweepFrom sweeps around a variable, and follows up what it finds.
 func (s *sweeper) sweepFrom(v variable) {
 	s.urgent = s.urgent[:0]
-	for s.sweepAround(v, sweepAsked); len(s.urgent) > 0 && s.mayGoOn(); {
+	for s.sweepAround(v, s.tuning.SweepAsked); len(s.urgent) > 0 && s.mayGoOn(); {
 		v, s.urgent = s.urgent[0], s.urgent[1:]
 		if s.vars[v].pending&Sweep != 0 {
-			s.sweepAround(v, sweepAskedAgain)
+			s.sweepAround(v, s.tuning.SweepAskedAgain)
 		}
 	}
 }
 
 func (s *sweeper) sweepAround(centre variable, asked int) {
-	if s.count(centre.Positive()) == 0 || s.count(centre.Positive().Not()) == 0 || s.countBoth(centre) > maxSweepFanout {
+	if s.count(centre.Positive()) == 0 || s.count(centre.Positive().Not()) == 0 || s.countBoth(centre) > s.tuning.SweepFanout {
 		return
 	}
 	v, changed := s.question(s.surround(centre), asked<<s.sweepReach)
@@ -98,9 +83,9 @@ func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, 
 	if s.Proof != nil {
 		proof = &s.lemmas
 	}
-	s.classes.start(s.NewOracle(surroundings, proof), len(s.members), s.spend)
+	s.classes.start(s.NewOracle(surroundings, proof, s.tuning.SweepConflicts), len(s.members), s.tuning.SweepQueries, s.spend)
 	for i, v := range s.members[:min(nearest, len(s.members))] {
-		if i > 0 && (s.vars[v].pending&Sweep == 0 || s.countBoth(v) > maxSweepFanout) {
+		if i > 0 && (s.vars[v].pending&Sweep == 0 || s.countBoth(v) > s.tuning.SweepFanout) {
 			continue
 		}
 		s.vars[v].pending &^= Sweep
@@ -120,10 +105,10 @@ func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, 
 }
 
 func (s *sweeper) queueNeighbours(v variable) {
-	for l := v.Positive(); l.Var() == v && s.countBoth(v) <= maxSweepFanout; l++ {
+	for l := v.Positive(); l.Var() == v && s.countBoth(v) <= s.tuning.SweepFanout; l++ {
 		for _, c := range s.holding(l) {
 			for _, other := range s.lits(c) {
-				if s.size(c) <= maxSweepLength && !slices.Contains(s.urgent, other.Var()) && len(s.urgent) < sweepVars {
+				if s.size(c) <= s.tuning.SweepLength && !slices.Contains(s.urgent, other.Var()) && len(s.urgent) < s.tuning.SweepVars {
 					s.state(other).pending |= Sweep
 					s.urgent = append(s.urgent, other.Var())
 				}
@@ -138,18 +123,18 @@ func (s *sweeper) surround(centre variable) *cnf.Formula {
 	f := new(cnf.Formula)
 	s.members = append(s.members[:0], centre)
 	s.numbers[centre] = 1
-	for i, depth, end := 0, 0, 1; i < len(s.members) && f.Len() < sweepClauses<<s.sweepReach; i++ {
+	for i, depth, end := 0, 0, 1; i < len(s.members) && f.Len() < s.tuning.SweepClauses<<s.sweepReach; i++ {
 		if i == end {
 			depth, end = depth+1, len(s.members)
 		}
 		v := s.members[i]
-		if s.countBoth(v) > maxSweepFanout {
+		if s.countBoth(v) > s.tuning.SweepFanout {
 			continue
 		}
 		s.spend(1 + s.countBoth(v))
 		for l := v.Positive(); l.Var() == v; l++ {
 			for _, c := range s.holding(l) {
-				s.take(f, c, cnf.Lit(i+1), depth < sweepDepth+s.sweepReach)
+				s.take(f, c, cnf.Lit(i+1), depth < s.tuning.SweepDepth+s.sweepReach)
 			}
 		}
 	}
@@ -159,20 +144,20 @@ func (s *sweeper) surround(centre variable) *cnf.Formula {
 // take adds a clause of the member with this number, unless an earlier one did.
 func (s *sweeper) take(f *cnf.Formula, c ref, number cnf.Lit, mayWiden bool) {
 	lits, unknown := s.lits(c), 0
-	if len(lits) > maxSweepLength {
+	if len(lits) > s.tuning.SweepLength {
 		return
 	}
 	for _, l := range lits {
 		if n := s.numbers[l.Var()]; n == 0 {
 			unknown++
-		} else if n < number && s.countBoth(l.Var()) <= maxSweepFanout {
+		} else if n < number && s.countBoth(l.Var()) <= s.tuning.SweepFanout {
 			return
 		}
 	}
-	if unknown > 0 && (!mayWiden || len(s.members)+unknown > sweepVars<<s.sweepReach) {
+	if unknown > 0 && (!mayWiden || len(s.members)+unknown > s.tuning.SweepVars<<s.sweepReach) {
 		return
 	}
-	var buffer [maxSweepLength]cnf.Lit
+	var buffer [param.MaxSweepLength]cnf.Lit
 	for i, l := range lits {
 		if v := l.Var(); s.numbers[v] == 0 {
 			s.members = append(s.members, v)

@@ -6,9 +6,6 @@ import "slices"
 // implication. See Heule, Järvisalo and Biere, "Clause Elimination Procedures for
 // CNF Formulas", LPAR 2010.
 
-// maxTransitiveTicks limits the search from one literal.
-const maxTransitiveTicks = 2000
-
 func (r *round) reduceTransitive() {
 	g := r.buildGraph()
 	var reached []lit
@@ -44,7 +41,7 @@ func (r *round) reduceFrom(g *graph, source lit, reached []lit) []lit {
 		return reached
 	}
 	for range 2 {
-		limit := r.ticks + maxTransitiveTicks
+		limit := r.ticks + r.tuning.TransitiveTicks
 		for _, e := range edges {
 			if r.is(e.clause, isGarbage) {
 				continue

@@ -9,7 +9,7 @@ import "slices"
 func (r *round) examineWide(c ref) {
 	x := &r.congruence
 	for i, output := range r.lits(c) {
-		if n := r.count(output.Not()); n < r.size(c)-1 || n > maxGateScan+r.size(c) {
+		if n := r.count(output.Not()); n < r.size(c)-1 || n > r.tuning.GateScan+r.size(c) {
 			continue
 		}
 		x.inputs = slices.Delete(append(x.inputs[:0], r.lits(c)...), i, i+1)

@@ -8,17 +8,17 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
-)
-
-const (
-	rounds = 3
-	effort = 100 << 20
+	"github.com/psat/psat/internal/sys/meter"
 )
 
 // Options configure Simplify.
 type Options struct {
-	Disabled simplify.Techniques
+	Disabled   simplify.Techniques
+	Parameters cdcl.Parameters
+	// Meter, if set, times the techniques.
+	Meter *meter.Meter
 	// Memory, if positive, limits the bytes of the formulas and the work on them.
 	Memory int64
 	// Proof, if set, is told of the steps that lead to the result.
@@ -27,10 +27,17 @@ type Options struct {
 	Made func(*simplify.Generation)
 }
 
-// Simplify returns the last generation that it has made, with the reason if ctx
-// or the memory limit ended it early.
+// Simplify returns the last generation that it has made, with the reason if ctx,
+// the memory limit or a bad parameter ended it early.
 func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Generation, reason error) {
-	s := simplify.Simplifier{Disabled: opts.Disabled, NewOracle: cdcl.NewOracle, Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil }}
+	tuning, err := param.Resolve(string(opts.Parameters))
+	if err != nil {
+		return simplify.First(f), err
+	}
+	s := simplify.Simplifier{
+		Disabled: opts.Disabled, NewOracle: cdcl.NewOracle, Parameters: &tuning.Simplifier, Meter: opts.Meter.Thread(0),
+		Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil },
+	}
 	// A round's arrays leave no garbage, so nearly all of the limit can be used.
 	budget := mem.Exactly(max(opts.Memory-mem.ProcessBytes, opts.Memory/2, min(opts.Memory, 1)))
 	s.Memory = budget
@@ -47,8 +54,8 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 		}
 	}()
 	g = simplify.First(f)
-	for range rounds {
-		next := s.Round(g, new(cnf.Formula), effort)
+	for range tuning.StandaloneRounds {
+		next := s.Round(g, new(cnf.Formula), tuning.StandaloneEffort)
 		if next == nil {
 			return g, context.Cause(ctx)
 		}

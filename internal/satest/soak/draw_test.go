@@ -52,6 +52,26 @@ func some[Name ~string](rng *rand.Rand, choices []cdcl.Choice) (names []Name) {
 	return names
 }
 
+// drawParameters sets a few, or many, or all. Each gets an end of its range, or a value
+// that is uniform in it, or in the logarithm of it.
+func drawParameters(rng *rand.Rand, common bool) (settings cdcl.Parameters) {
+	rarity := []int{1, 4, 30}[rng.IntN(3)]
+	for _, p := range parameters {
+		if p.Common && !common || !oneIn(rng, rarity) {
+			continue
+		}
+		width := p.Max - p.Min
+		value := []float64{p.Min, p.Max, p.Min + width*rng.Float64(), p.Min + math.Pow(1+width, rng.Float64()) - 1}[min(rng.IntN(8), 3)]
+		if p.Whole {
+			value = math.Round(value)
+		}
+		settings = settings.With(p.Name, min(max(value, p.Min), p.Max))
+	}
+	return settings
+}
+
+var parameters = cdcl.ListParameters()
+
 func drawOptions(rng *rand.Rand, small bool) portfolio.Options {
 	for {
 		opts := portfolio.Options{
@@ -61,6 +81,12 @@ func drawOptions(rng *rand.Rand, small bool) portfolio.Options {
 			Backtracking: some[cdcl.Backtrack](rng, cdcl.Backtracking()),
 			NoShare:      oneIn(rng, 8), NoShrink: oneIn(rng, 8), NoMinimize: oneIn(rng, 8), NoSimplify: oneIn(rng, 16),
 			Deterministic: oneIn(rng, 8), TextProof: oneIn(rng, 2), NoExtension: oneIn(rng, 3),
+		}
+		if oneIn(rng, 3) {
+			opts.Parameters = drawParameters(rng, true)
+		}
+		if oneIn(rng, 16) {
+			opts.Workers = []cdcl.Strategy{{Seed: opts.Seed, Parameters: drawParameters(rng, false)}}
 		}
 		if oneIn(rng, 200) {
 			opts.Jobs = 5 + rng.IntN(16)

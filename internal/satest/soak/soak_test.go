@@ -97,6 +97,11 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 		return err
 	}
 	note("family "+r.family, true)
+	note("random parameters", r.opts.Parameters != "")
+	note("a worker's own parameters", len(r.opts.Workers) > 0)
+	for _, h := range cdcl.Heuristics() {
+		note("heuristic "+h.Name+" wins", result.Winner >= 0 && string(result.Workers[result.Winner].Heuristic) == h.Name)
+	}
 	note("a follower wins", result.Winner > 0)
 	note("assumptions fail", len(result.Failed) > 0)
 	note("an import is used", slices.ContainsFunc(result.Workers, func(w portfolio.Worker) bool { return w.Used > 0 }))

@@ -16,6 +16,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/specialist/flat"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -46,6 +47,8 @@ type Setting struct {
 	Disabled simplify.Techniques
 	// Parallel calls do for 0 to n-1, on as many cores as it may.
 	Parallel func(n int, do func(i int))
+	// Meter is that of the thread.
+	Meter *meter.Thread
 	// Learn is given clauses that follow from the input, and are in the Proof.
 	Learn func(clause []cnf.Lit)
 	// Log is for the course of the work, and Notice for what the user should know.
