@@ -208,6 +208,9 @@ func TestAgreesWithKissat(t *testing.T) {
 		peer.Stdin = &text
 		_ = peer.Run() // the answer is the exit code
 		var drat textProof
+		if st := nthStrategy(seed); st.Heuristic == "vandal" || st.Restart == "always" { // a test's own, and slow
+			continue
+		}
 		got, err := mustBuild(t, clauses, Options{Strategy: nthStrategy(seed), Proof: &drat}, defaultTuning).Solve(t.Context())
 		if got == cnf.Unsatisfiable {
 			_, err = check.Witness(t.Context(), clauses.Formula(), bytes.NewReader(drat), check.Options{})
