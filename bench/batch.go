@@ -17,8 +17,7 @@ import (
 )
 
 const (
-	batchFile   = "plan.json"
-	batchFormat = 1
+	batchFile = "plan.json"
 	// taskRecords is the folder, in an experiment's, with a file for each task's record.
 	taskRecords = "runs"
 )
@@ -51,7 +50,7 @@ type (
 )
 
 func (s *session) batchOf(tasks []task) *batch {
-	b := &batch{Format: batchFormat, Seconds: s.Time.Seconds(), Bytes: s.Memory, Cores: tasks[0].solver.limits.Cores, Replaces: map[int][]time.Time{}}
+	b := &batch{Format: formatFor(s.Shuffle), Seconds: s.Time.Seconds(), Bytes: s.Memory, Cores: tasks[0].solver.limits.Cores, Replaces: map[int][]time.Time{}}
 	for i, solver := range s.solvers {
 		c := batchContender{identity: solver.identity}
 		for _, word := range s.Contenders[i].Command {
@@ -76,6 +75,8 @@ func (b *batch) key(index int) runKey {
 	return runKey{b.Contenders[run[0]].identity, b.Instances[run[1]].SHA256, run[2]}
 }
 
+func (b *batch) isShuffled() bool { return len(b.Contenders) > 0 && b.Contenders[0].Shuffled }
+
 func (b *batch) write(dir string) error {
 	text, err := json.Marshal(b)
 	if err != nil {
@@ -94,8 +95,8 @@ func readBatch(dir string) (*batch, error) {
 		return uint(run[0]) >= uint(len(b.Contenders)) || uint(run[1]) >= uint(len(b.Instances))
 	}
 	switch err := json.Unmarshal(text, b); {
-	case b.Format > batchFormat:
-		return nil, fmt.Errorf("%s has format %d, and this psat reads up to %d: use a newer one", naming.Printable(path), b.Format, batchFormat)
+	case b.Format > latestFormat:
+		return nil, fmt.Errorf("%s has format %d, and this psat reads up to %d: use a newer one", naming.Printable(path), b.Format, latestFormat)
 	case err != nil || b.Format < 1 || slices.ContainsFunc(b.Runs, isStray):
 		return nil, fmt.Errorf("%s is not a plan of psat bench: %w", naming.Printable(path), cmp.Or(err, errors.New("parts of it are missing")))
 	}
@@ -162,7 +163,7 @@ func (b *batch) open(index int) (s *session, t task, err error) {
 	}
 	s = &session{machine: thisMachine(), Experiment: Experiment{
 		Contenders: []Contender{contender}, Time: time.Duration(b.Seconds * float64(time.Second)), Memory: b.Bytes,
-		Cores: max(b.Cores, 1), Proofs: c.Proofs, Plain: c.Plain, Notice: func(string) {},
+		Cores: max(b.Cores, 1), Proofs: c.Proofs, Plain: c.Plain, Shuffle: c.Shuffled, Notice: func(string) {},
 	}}
 	if s.solvers, err = s.resolveContenders(); err != nil {
 		return nil, t, err

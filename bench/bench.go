@@ -42,6 +42,10 @@ type Experiment struct {
 	Proofs bool
 	// Plain gives every contender an uncompressed copy, not only those that need one.
 	Plain bool
+	// Shuffle gives all contenders the same copy of an instance for each seed, with its variables
+	// renamed and negated at random and its clauses and literals reordered. Models and proofs are
+	// checked against that copy. A folder holds either shuffled runs or others.
+	Shuffle bool
 
 	// Rerun names outcomes, such as "wrong" or "timeout", or "disturbed" for the runs that
 	// were suspended or lacked a core. Those runs are made again. The new records replace
@@ -58,6 +62,8 @@ type Experiment struct {
 
 // Contender is a solver with its options.
 type Contender struct {
+	// Name may have settings between slashes, as in "vsids/decay=0.8". If a word of the command
+	// ends in the same setting, the report plots those that differ only in its value as a sweep.
 	Name string
 	// Command is the program and its arguments, which no shell sees. In these,
 	// {file}, {seed} and {proof} are replaced. Without {file} the instance comes
@@ -99,6 +105,9 @@ func Run(ctx context.Context, e Experiment) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := e.checkShuffling(recorded); err != nil {
+		return err
+	}
 	if s.scratch, err = emptyFolder(filepath.Join(e.Dir, ".scratch")); err != nil {
 		return err
 	}
@@ -127,7 +136,7 @@ func (e *Experiment) complete() error {
 	if e.Notice == nil {
 		e.Notice = func(string) {}
 	}
-	return checkRerun(e.Rerun)
+	return cmp.Or(checkRerun(e.Rerun), e.checkInputs())
 }
 
 // emptyFolder also clears away what a killed run has left.

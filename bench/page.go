@@ -3,9 +3,10 @@ package bench
 import (
 	"bytes"
 	_ "embed"
+	"fmt"
 	"html/template"
 	"io"
-	"math"
+	"strings"
 )
 
 var (
@@ -17,10 +18,10 @@ var (
 
 // pageData is what the page's script works from. It only ever shows it as text.
 type pageData struct {
-	Unit       string        `json:"unit"`
 	Contenders []string      `json:"contenders"`
 	Instances  []pageRow     `json:"instances"`
 	Sheets     pageSheets    `json:"sheets"`
+	Subsets    []titled      `json:"subsets"`
 	Frame      scatterBounds `json:"frame"`
 }
 
@@ -31,8 +32,9 @@ type pageRow struct {
 	Family string    `json:"family"`
 	Answer answer    `json:"answer"`
 	Scores []float64 `json:"scores"`
-	// Failures has, for each contender, the verdict on a run that was not solved.
-	Failures []outcome `json:"failures"`
+	// Results has what became of each contender's runs, and Failed whether any was not solved.
+	Results []string `json:"results"`
+	Failed  []bool   `json:"failed"`
 }
 
 // scatterBounds places the costs from Low to High in the frame, from its upper left.
@@ -40,37 +42,66 @@ type scatterBounds struct{ Low, High, Left, Right, Bottom, Top float64 }
 
 func (r *Report) writePage(w io.Writer, cactus picture) error {
 	frame := r.scatter(nil)
-	data := pageData{Unit: r.unit(), Sheets: pageSheets{r.summary(), pairSheet(r.pairs), r.familySheet()}, Frame: scatterBounds{
+	data := pageData{Subsets: r.subsetSheets(), Sheets: pageSheets{r.summary(), pairSheet(r.pairs), r.familySheet()}, Frame: scatterBounds{
 		Left: frame.data.Min.X.Points(), Right: frame.data.Max.X.Points(),
-		Bottom: (scatterSide - frame.data.Min.Y).Points(), Top: (scatterSide - frame.data.Max.Y).Points(),
+		Bottom: (frame.height - frame.data.Min.Y).Points(), Top: (frame.height - frame.data.Max.Y).Points(),
 	}}
-	data.Frame.Low, data.Frame.High = r.span()
+	scores := r.scoreAxis()
+	data.Frame.Low, data.Frame.High = scores.low, scores.high
 	for _, c := range r.ranked {
 		data.Contenders = append(data.Contenders, c.label)
 	}
 	for i, row := range r.rows {
-		shown := pageRow{Name: row.Name, Family: row.Family, Answer: row.answer, Failures: make([]outcome, len(r.ranked))}
-		for j, c := range r.ranked {
-			shown.Scores = append(shown.Scores, math.Round(1000*c.cells[i].score)/1000)
-			for _, run := range c.cells[i].runs {
-				if run.verdict != solved {
-					shown.Failures[j] = run.verdict
-				}
-			}
+		shown := pageRow{Name: row.Name, Family: row.Family, Answer: row.answer}
+		for _, c := range r.ranked {
+			shown.Scores = append(shown.Scores, rounded(c.cells[i].score))
+			shown.Results = append(shown.Results, r.result(c.cells[i]))
+			shown.Failed = append(shown.Failed, c.cells[i].solved < 1)
 		}
 		data.Instances = append(data.Instances, shown)
+	}
+	var sweeps []template.HTML
+	for _, c := range r.sweepCharts() {
+		sweeps = append(sweeps, render(c).inline())
 	}
 	page, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
 	return page.Execute(w, struct {
-		Headline      string
-		Faults, Notes []string
-		Cactus, Frame template.HTML
-		Data          pageData
-		Script        template.JS
-	}{r.headline(), r.faults, r.notes, cactus.inline(), frame.inline(), data, pageScript})
+		Headline, Unit string
+		Faults, Notes  []string
+		Cactus, Frame  template.HTML
+		Sweeps         []template.HTML
+		Data           pageData
+		Script         template.JS
+	}{r.headline(), r.unit, r.faults, r.notes, cactus.inline(), frame.inline(), sweeps, data, pageScript})
+}
+
+// result shows only what was measured: the mean cost of the runs that were solved, and the
+// verdicts on the others. What those are charged is no cost of theirs.
+func (r *Report) result(c cell) string {
+	var costs []float64
+	failures := map[outcome]int{}
+	for _, run := range c.runs {
+		if run.verdict == solved {
+			costs = append(costs, r.cost(run))
+		} else {
+			failures[run.verdict]++
+		}
+	}
+	var parts []string
+	if costs != nil {
+		parts = append(parts, fixed(mean(costs), 3))
+	}
+	for _, verdict := range append([]outcome{disputed}, outcomes...) {
+		if count := failures[verdict]; count == len(c.runs) {
+			return string(verdict)
+		} else if count > 0 {
+			parts = append(parts, fmt.Sprintf("%d of %d %s", count, len(c.runs), verdict))
+		}
+	}
+	return strings.Join(parts, ", ")
 }
 
 // inline is safe because the plotting library escapes the text that it draws.

@@ -9,14 +9,14 @@ function add(parent, tag, text = "", className = "") {
 
 // A cell is {text, value, className}. It sorts by value if that is a number.
 function plain(text) {
-  return {text, value: /^[0-9.]+$/.test(text) ? Number(text) : NaN, className: ""};
+  return {text, value: /^[0-9.,]+$/.test(text) ? Number(text.replaceAll(",", "")) : NaN, className: ""};
 }
 
 // sortable draws a table, and returns a function that draws it again.
 function sortable(box, header, rows, shown = () => true) {
   const table = add(box, "table"), titles = add(add(table, "thead"), "tr"), body = add(table, "tbody");
   const more = add(box, "p", "", "hint");
-  const numeric = header.map((_, i) => rows.length > 0 && rows.every(row => row[i].text === "" || !isNaN(row[i].value)) && rows[0][i].text !== "");
+  const numeric = header.map((_, i) => rows.every(row => row[i].text === "" || !isNaN(row[i].value)) && rows.some(row => row[i].text !== ""));
   const draw = () => {
     const matching = rows.filter(shown);
     body.replaceChildren();
@@ -28,7 +28,8 @@ function sortable(box, header, rows, shown = () => true) {
   };
   header.forEach((title, i) => {
     const heading = add(titles, "th", "", numeric[i] ? "number" : "");
-    add(heading, "button", title);
+    const button = add(heading, "button");
+    for (const part of title.split(/(?<=\/)(?=..)/)) button.append(part, document.createElement("wbr"));
     heading.onclick = () => {
       const sign = heading.ariaSort === "ascending" ? -1 : 1;
       for (const other of titles.children) other.ariaSort = null;
@@ -44,9 +45,8 @@ function sortable(box, header, rows, shown = () => true) {
 function showInstances() {
   const rows = data.instances.map(row => {
     const least = Math.min(...row.scores);
-    return [plain(row.name), plain(row.family), plain(row.answer), ...row.scores.map((value, j) => row.failures[j]
-      ? {text: `${row.failures[j]} ${value.toFixed(2)}`, value, className: "failed"}
-      : {text: value.toFixed(2), value, className: value === least ? "best" : ""})];
+    return [plain(row.name), plain(row.family), plain(row.answer), ...row.scores.map((value, j) =>
+      ({text: row.results[j], value, className: row.failed[j] ? "failed" : value === least ? "best" : ""}))];
   });
   const filter = byId("filter");
   filter.oninput = sortable(byId("Instances"), ["instance", "family", "answer", ...data.contenders], rows,
@@ -66,13 +66,21 @@ function showScatter() {
       const across = row.scores[x.selectedIndex], up = row.scores[y.selectedIndex], dot = shape(dots, "circle");
       const attributes = {cx: place(across, Left, Right), cy: place(up, Bottom, Top), r: 3, class: row.answer || "open"};
       for (const [name, value] of Object.entries(attributes)) dot.setAttribute(name, value);
-      shape(dot, "title").textContent = `${row.name}: ${across} across, ${up} up`;
+      shape(dot, "title").textContent = `${row.name}: ${row.results[x.selectedIndex]} across, ${row.results[y.selectedIndex]} up`;
     }
-    byId("reading").textContent = `In ${data.unit}. Above the diagonal, ${data.contenders[x.selectedIndex]} is faster.`;
+    byId("reading").textContent = `Above the diagonal, ${data.contenders[x.selectedIndex]} is better.`;
   };
   x.onchange();
 }
 
-for (const [id, sheet] of Object.entries(data.sheets)) sortable(byId(id), sheet.Header, (sheet.Rows || []).map(row => row.map(plain)));
+function showSheet(box, sheet) {
+  sortable(box, sheet.Header, (sheet.Rows || []).map(row => row.map(plain)));
+}
+
+for (const [id, sheet] of Object.entries(data.sheets)) showSheet(byId(id), sheet);
+for (const subset of data.subsets) {
+  add(byId("subsets"), "h3", subset.Title);
+  showSheet(add(byId("subsets"), "div", "", "table"), subset);
+}
 showInstances();
 showScatter();

@@ -7,10 +7,11 @@ import (
 )
 
 const (
-	// A win takes a cost lower by this factor, after floor is added to both so
-	// that the start of a process decides nothing. In seconds or millions of ticks.
+	// shift is added to a cost before a ratio or a logarithm is taken, so that the start of
+	// a process decides nothing. It is in the report's unit.
+	shift = 0.1
+	// A win takes a cost lower by this factor.
 	winFactor = 1.1
-	floor     = 0.1
 
 	resamples = 2000
 	// tail is the share of resamples beyond each end of a 95% interval.
@@ -23,9 +24,10 @@ const (
 type pair struct {
 	better, worse *column
 	wins, losses  int
-	// ratio is of their PAR-2, with its interval; geometric is the geometric mean
-	// of the ratios on each instance that either solved.
-	ratio, low, high, geometric float64
+	// ratio is of their PAR-2, with its interval.
+	ratio, low, high float64
+	// geometric is the mean of the ratios on each instance that either solved.
+	geometric estimate
 }
 
 // comparePairs takes its intervals from a paired percentile bootstrap over the
@@ -75,21 +77,21 @@ func (r *Report) resample() (sums [resamples][]float64) {
 }
 
 func (p *pair) count() {
-	var logs, counted float64
+	var logs []float64
 	for i, a := range p.better.cells {
 		b := p.worse.cells[i]
 		if a.solved == 0 && b.solved == 0 {
 			continue
 		}
-		ratio := (a.score + floor) / (b.score + floor)
+		ratio := (a.score + shift) / (b.score + shift)
 		if ratio < 1/winFactor {
 			p.wins++
 		} else if ratio > winFactor {
 			p.losses++
 		}
-		logs, counted = logs+math.Log(ratio), counted+1
+		logs = append(logs, math.Log(ratio))
 	}
-	p.geometric = math.Exp(logs / max(counted, 1))
+	p.geometric = geometricMean(logs)
 }
 
 // clear reports whether chance is an unlikely cause of the difference.

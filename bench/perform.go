@@ -34,7 +34,13 @@ func (s *session) perform(ctx context.Context, t task) (*record, error) {
 
 func (s *session) attempt(ctx context.Context, t task, mayGiveUp bool) (r *record, err error) {
 	spec := runSpec{solver: t.solver, file: t.Path, seed: t.seed, limit: s.Time, mayGiveUp: mayGiveUp}
-	if t.plain {
+	stamps := append([]fileStamp{t.stamp}, t.solver.files...)
+	if s.Shuffle {
+		if spec.file, err = t.shuffledCopy(ctx, s.scratch, t.seed); err != nil {
+			return nil, fmt.Errorf("cannot make a shuffled copy: %w", err)
+		}
+		stamps = append(stamps, t.copyStamp)
+	} else if t.plain {
 		if spec.file, err = t.plainCopy(s.scratch); err != nil {
 			return nil, err
 		}
@@ -53,7 +59,7 @@ func (s *session) attempt(ctx context.Context, t task, mayGiveUp bool) (r *recor
 			t.checkProof(ctx, r, filepath.Join(spec.dir, "proof"))
 		}
 	})
-	for _, stamp := range append([]fileStamp{t.stamp}, t.solver.files...) {
+	for _, stamp := range stamps {
 		err = cmp.Or(stamp.verify(), err)
 	}
 	if err != nil {
@@ -63,6 +69,7 @@ func (s *session) attempt(ctx context.Context, t task, mayGiveUp bool) (r *recor
 		return nil, context.Cause(ctx)
 	}
 	r.Instance, r.Expected, r.Machine, r.Replaces = t.instanceID, t.expected, s.machine, t.replaces
+	r.CopySHA256 = t.copySHA256
 	return r, nil
 }
 
@@ -89,7 +96,7 @@ func (s *session) run(ctx context.Context, spec runSpec, verify func(r *record, 
 	}
 	defer stderr.Close()
 	r := &record{
-		Format: recordFormat, Started: time.Now().UTC(), Contender: spec.identity, Seed: spec.seed, Limits: spec.limits,
+		Format: formatFor(spec.Shuffled), Started: time.Now().UTC(), Contender: spec.identity, Seed: spec.seed, Limits: spec.limits,
 		Command: spec.command(spec.file, spec.seed, filepath.Join(spec.dir, "proof")),
 	}
 	command := supervise.Command{

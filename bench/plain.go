@@ -1,20 +1,13 @@
 package bench
 
 import (
-	"cmp"
 	"context"
 	"embed"
 	"io"
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"time"
-
-	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/sys/naming"
-	"github.com/psat/psat/internal/sys/unpack"
 )
 
 // probes hold the four clauses over two variables, in each compression.
@@ -33,6 +26,9 @@ type probe struct {
 // reads reports whether the solver can be given the instance as it is. It finds
 // that out by trying a tiny formula of the same kind.
 func (s *session) reads(ctx context.Context, solver *solver, in *instance) (bool, error) {
+	if s.Shuffle {
+		return false, nil
+	}
 	if in.compression == "" || solver.isPsat && !s.Plain {
 		return true, nil
 	}
@@ -73,53 +69,4 @@ func isShellSafe(path string) bool {
 		}
 	}
 	return true
-}
-
-// opened is what the runs on one instance share, until the last has ended.
-type opened struct {
-	*instance
-	users atomic.Int64
-
-	mu      sync.Mutex
-	copy    string
-	formula *cnf.Formula
-}
-
-func (o *opened) plainCopy(scratch string) (string, error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.copy != "" {
-		return o.copy, nil
-	}
-	file, err := os.Create(filepath.Join(scratch, o.SHA256+".cnf"))
-	if err != nil {
-		return "", err
-	}
-	err = o.unpack(func(content *unpack.Stream) error {
-		_, err := io.Copy(file, content)
-		return err
-	})
-	if err = cmp.Or(err, file.Close()); err == nil {
-		o.copy = file.Name()
-	}
-	return o.copy, err
-}
-
-func (o *opened) read(ctx context.Context) (f *cnf.Formula, err error) {
-	o.mu.Lock()
-	defer o.mu.Unlock()
-	if o.formula == nil {
-		o.formula, err = cnf.ReadFile(ctx, cmp.Or(o.copy, o.Path), cnf.ReadOptions{Name: naming.Printable(o.Name), Memory: usableMemory() / 2})
-	}
-	return o.formula, err
-}
-
-func (o *opened) release() {
-	if o.users.Add(-1) > 0 {
-		return
-	}
-	o.formula = nil
-	if o.copy != "" {
-		os.Remove(o.copy)
-	}
 }

@@ -18,8 +18,20 @@ import (
 	"github.com/psat/psat/internal/sys/unpack"
 )
 
-// recordFormat is the version of a record. Adding a field does not change it.
-const recordFormat = 1
+// The versions of a record, and of a plan for Slurm. Adding a field does not change them.
+const (
+	firstFormat = 1
+	// shuffledFormat is only for shuffled runs, which a reader of the first would take for others.
+	shuffledFormat = 2
+	latestFormat   = shuffledFormat
+)
+
+func formatFor(shuffled bool) int {
+	if shuffled {
+		return shuffledFormat
+	}
+	return firstFormat
+}
 
 // record is one finished run, and one line of a file. docs/bench.md lists the fields.
 type record struct {
@@ -50,6 +62,8 @@ type record struct {
 	WaitedSeconds    float64 `json:"waited_seconds,omitempty"`
 	// Replaces has the starts of the records of this run that the user had made again.
 	Replaces []time.Time `json:"replaces,omitempty"`
+	// CopySHA256 is the hash of the shuffled copy that the solver was given.
+	CopySHA256 string `json:"copy_sha256,omitempty"`
 }
 
 // identity is all that makes a contender's runs comparable with each other.
@@ -61,6 +75,8 @@ type identity struct {
 	Binary string `json:"binary"`
 	Proofs bool   `json:"proofs,omitempty"`
 	Plain  bool   `json:"plain,omitempty"`
+	// Shuffled says that it ran on a shuffled copy for each seed.
+	Shuffled bool `json:"shuffled,omitempty"`
 }
 
 // instanceID tells instances apart by the hash alone, so that they may move.
@@ -215,8 +231,8 @@ func parseRecord(line []byte) (*record, error) {
 	r := new(record)
 	err := json.Unmarshal(line, r)
 	switch {
-	case r.Format > recordFormat:
-		return nil, fmt.Errorf("the record has format %d, and this psat reads up to %d: use a newer one", r.Format, recordFormat)
+	case r.Format > latestFormat:
+		return nil, fmt.Errorf("the record has format %d, and this psat reads up to %d: use a newer one", r.Format, latestFormat)
 	case err != nil:
 		return nil, fmt.Errorf("this is not a record of psat bench: %w", err)
 	case !utf8.Valid(line):

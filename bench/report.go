@@ -2,7 +2,6 @@ package bench
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -20,21 +19,24 @@ type ReportOptions struct {
 	Only []string
 	// Time, if positive, counts a run that took longer as not solved.
 	Time time.Duration
-	// Ticks ranks by the winning worker's ticks, which only psat reports.
+	// Ticks is the same as the measure Ticks in By.
 	Ticks bool
 	// Expect names a table of known answers, in place of those in the records.
 	Expect string
+	// By is the measure to rank by.
+	By Measure
 }
 
 // Report compares the contenders of a folder of records.
 type Report struct {
-	ticks  bool
+	scale
 	limit  float64   // in seconds
 	runs   []*run    // the latest of each, in the order of time
 	rows   []*row    // the instances that all contenders have run, by name
 	ranked []*column // the best first
 	best   *column   // the virtual best
 	pairs  []pair
+	sweeps []sweep
 	faults []string
 	notes  []string
 	expect string // the table of known answers, if there is one
@@ -62,6 +64,9 @@ func Compare(dir string, opts ReportOptions) (*Report, error) {
 	if len(records) == 0 {
 		return nil, fmt.Errorf("%s holds no record of a run", naming.Printable(dir))
 	}
+	if mixesShuffling(records) {
+		return nil, fmt.Errorf("%s holds both shuffled runs and others, which cannot be compared: keep their records in separate folders", naming.Printable(dir))
+	}
 	return compare(records, opts)
 }
 
@@ -70,7 +75,10 @@ func compare(records []*record, opts ReportOptions) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{ticks: opts.Ticks, expect: opts.Expect, runs: latestRuns(records)}
+	r := &Report{expect: opts.Expect, runs: latestRuns(records)}
+	if r.scale, err = scaleFor(opts); err != nil {
+		return nil, err
+	}
 	if err := r.judgeAnswers(known); err != nil {
 		return nil, fmt.Errorf("%s %w", naming.Printable(opts.Expect), err)
 	}
@@ -83,6 +91,7 @@ func compare(records []*record, opts ReportOptions) (*Report, error) {
 	}
 	r.rank()
 	r.comparePairs()
+	r.sweeps = r.findSweeps()
 	r.noteConditions()
 	return r, nil
 }
@@ -143,18 +152,18 @@ func (r *Report) choose(only []string) error {
 	r.runs = slices.DeleteFunc(r.runs, func(run *run) bool {
 		return len(only) > 0 && !slices.Contains(only, run.label) && !slices.Contains(only, run.Contender.Name)
 	})
-	if r.ticks {
+	if r.isCounter() {
 		counting := map[string]bool{}
 		for _, run := range r.runs {
 			counting[run.label] = counting[run.label] || run.Counters != nil
 		}
 		for _, label := range slices.Sorted(maps.Keys(counting)) {
 			if !counting[label] {
-				r.note(naming.Printable(label) + " is left out: it counts no ticks")
+				r.note(naming.Printable(label) + " is left out: it counts no " + string(r.measure))
 			}
 		}
 		if r.runs = slices.DeleteFunc(r.runs, func(run *run) bool { return !counting[run.label] }); len(r.runs) == 0 {
-			return errors.New("no contender counts ticks: only psat does")
+			return fmt.Errorf("no contender counts %s: only psat does", r.measure)
 		}
 	}
 	return nil
@@ -174,7 +183,7 @@ func (r *Report) chooseLimit(wanted float64) {
 		r.note(fmt.Sprintf("all runs are judged by a limit of %g s, at which some were stopped", r.limit))
 	}
 	for _, run := range r.runs {
-		if run.verdict == solved && run.Seconds > r.limit && (!r.ticks || wanted > 0) {
+		if run.verdict == solved && run.Seconds > r.limit && (!r.isCounter() || wanted > 0) {
 			run.verdict = timedOut
 		}
 	}
@@ -192,7 +201,10 @@ func (r *Report) noteConditions() {
 			wide[run.label] = true
 		}
 	}
-	if len(processors) > 1 && !r.ticks {
+	if r.ranked[0].Shuffled {
+		r.note("the instances were shuffled, in the same way for all runs with one seed")
+	}
+	if len(processors) > 1 && !r.isCounter() {
 		r.note("the runs were made on different processors: " + listed(slices.Sorted(maps.Keys(processors))))
 	}
 	if len(unchecked) > 0 {

@@ -27,7 +27,7 @@ func timed(contender string, seconds ...float64) (records []*record) {
 	for i, s := range seconds {
 		name := fmt.Sprintf("i%d.cnf", i)
 		r := &record{
-			Format: recordFormat, Contender: identity{Name: contender}, Limits: limits{Seconds: testLimit, Cores: 1},
+			Format: firstFormat, Contender: identity{Name: contender}, Limits: limits{Seconds: testLimit, Cores: 1},
 			Instance: instanceID{Name: name, Family: fmt.Sprint("f", i%3), Path: "/set/" + name, SHA256: name},
 			Seconds:  s, Outcome: solved, Answer: []answer{satisfiable, unsatisfiable}[i%2], Checked: i%2 == 0,
 		}
@@ -169,7 +169,7 @@ func TestExpectationsInEveryShape(t *testing.T) {
 func TestBadRecordsAreNamed(t *testing.T) {
 	good, _ := json.Marshal(timed("a", 1)[0])
 	for line, want := range map[string]string{
-		`{"format":2,"contender":7}`: "format 2",
+		`{"format":3,"contender":7}`: "format 3",
 		`{"other":"tool"}`:           "not a record",
 		string(good[:30]):            "not a record",
 		strings.Replace(string(good), `"solved"`, `"fine"`, 1):              "unknown outcome",
@@ -208,6 +208,13 @@ func hostileReport(t *testing.T) (dir string, r *Report) {
 	var records [][]*record
 	for i, name := range hostileNames {
 		runs := timed(name, 1, float64(2+i), 10, 3)
+		for _, setting := range []string{"x=1", "x=2"} {
+			varied := timed(name+"/"+setting, 1, 2, 10, 3)
+			for j, run := range varied {
+				run.Contender.Command, run.Instance.Name, run.Instance.Family = "psat "+setting, hostileNames[j], hostileNames[j]
+			}
+			records = append(records, varied)
+		}
 		for j, run := range runs {
 			run.Instance.Name, run.Instance.Family, run.Detail = hostileNames[j], hostileNames[j], name
 		}
@@ -229,7 +236,7 @@ func TestNamesStayText(t *testing.T) {
 		}
 		return text
 	}
-	for _, name := range []string{"summary.csv", "pairs.csv", "families.csv", "runs.csv"} {
+	for _, name := range []string{"summary.csv", "pairs.csv", "families.csv", "runs.csv", "sweep.csv"} {
 		rows, err := csv.NewReader(bytes.NewReader(read(name))).ReadAll()
 		cells := slices.Concat(rows...)
 		if err != nil || !slices.Contains(cells, "'=1+1") || !slices.Contains(cells, hostileNames[2]) ||
@@ -237,7 +244,7 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("%s: %v, %q", name, err, cells)
 		}
 	}
-	for _, name := range []string{"cactus.svg", "scatter.svg"} {
+	for _, name := range []string{"cactus.svg", "scatter.svg", "sweep.svg"} {
 		for decoder := xml.NewDecoder(bytes.NewReader(read(name))); ; {
 			token, err := decoder.Token()
 			if errors.Is(err, io.EOF) {
@@ -256,41 +263,59 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
-func TestThePageWorksInABrowser(t *testing.T) {
+// browse returns a page as its scripts have left it.
+func browse(t *testing.T, path string) []byte {
+	t.Helper()
 	chromium, err := exec.LookPath("chromium")
 	if err != nil || testing.Short() {
 		t.Skip("chromium is not on PATH, or the test is short")
 	}
-	dir, _ := hostileReport(t)
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--dump-dom", "file://" + filepath.Join(dir, "report.html"),
+		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--dump-dom", "file://" + path,
 	}
 	if os.Geteuid() == 0 {
 		args = append(args, "--no-sandbox")
 	}
 	dom, err := exec.CommandContext(t.Context(), chromium, args...).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dom
+}
+
+func TestThePageWorksInABrowser(t *testing.T) {
+	dir, _ := hostileReport(t)
+	dom := browse(t, filepath.Join(dir, "report.html"))
 	got := map[string]int{}
-	want := map[string]int{"<title>psat bench report</title>": 1, "<circle ": 4, "</table>": 4, "<img": 0, ">=1+1</option>": 2}
+	want := map[string]int{"<title>psat bench report</title>": 1, "<circle ": 4, "</table>": 6, "<img": 0, ">=1+1</option>": 2}
 	markup, _, _ := bytes.Cut(dom, []byte("<script>\nconst data"))
 	for text := range want {
 		got[text] = bytes.Count(markup, []byte(text))
 	}
-	if err != nil || !reflect.DeepEqual(got, want) {
-		t.Errorf("got %v, %v; want %v", got, err, want)
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func FuzzRecords(f *testing.F) {
 	text, _ := os.ReadFile("testdata/format1/records.jsonl")
 	f.Add(text)
+	var sweep []byte
+	for _, r := range slices.Concat(swept("x=1", 1, 2, 3, 4, 10), swept("x=2", 2, 1, 3, 5, 6)) {
+		line, _ := json.Marshal(r)
+		sweep = append(append(sweep, line...), '\n')
+	}
+	f.Add(sweep)
 	f.Fuzz(func(t *testing.T, text []byte) {
 		records, err := appendRecords(nil, bytes.NewReader(text), "fuzzed")
 		if err != nil || len(records) == 0 {
 			return
 		}
-		if r, err := compare(records, ReportOptions{}); err == nil && errors.Join(r.WriteText(io.Discard), r.writePage(io.Discard, r.cactus())) != nil {
-			t.Error("a report could not be written")
+		for _, measure := range []Measure{WallTime, CPUTime, Conflicts} {
+			if r, err := compare(records, ReportOptions{By: measure}); err == nil && errors.Join(r.WriteText(io.Discard), r.writePage(io.Discard, r.cactus())) != nil {
+				t.Error("a report could not be written")
+			}
 		}
 	})
 }

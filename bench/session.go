@@ -63,21 +63,28 @@ func (s *session) plan(recorded []*record) (tasks []task) {
 			s.Notice(fmt.Sprintf("%s has records from another binary or command: they are kept, and reported apart", naming.Printable(solver.Name)))
 		}
 	}
+	seedsOnAFormula, formulas := s.Seeds, 0
+	if s.Shuffle { // then a copy is removed before those of later seeds are made
+		seedsOnAFormula = 1
+	}
 	for i, in := range s.instances {
-		first, shared := len(tasks), &opened{instance: in}
-		for seed := range s.Seeds {
-			for j := range s.solvers {
-				solver := s.solvers[(i+seed+j)%len(s.solvers)]
-				key := runKey{solver.identity, in.SHA256, seed}
-				if r := latest[key]; r == nil || !r.covers(solver.limits) || again[key] != nil {
-					tasks = append(tasks, task{solver: solver, opened: shared, seed: seed, replaces: again[key]})
-					s.paces[solver].left++
+		for firstSeed := 0; firstSeed < s.Seeds; firstSeed += seedsOnAFormula {
+			first, shared := len(tasks), &opened{instance: in}
+			for seed := firstSeed; seed < firstSeed+seedsOnAFormula; seed++ {
+				for j := range s.solvers {
+					solver := s.solvers[(i+seed+j)%len(s.solvers)]
+					key := runKey{solver.identity, in.SHA256, seed}
+					if r := latest[key]; r == nil || !r.covers(solver.limits) || again[key] != nil {
+						tasks = append(tasks, task{solver: solver, opened: shared, seed: seed, replaces: again[key]})
+						s.paces[solver].left++
+					}
 				}
 			}
+			// Runs of one width go together, which leaves fewer cores idle.
+			slices.SortStableFunc(tasks[first:], func(a, b task) int { return (a.solver.limits.Cores - b.solver.limits.Cores) * (1 - formulas%2*2) })
+			shared.users.Store(int64(len(tasks) - first))
+			formulas++
 		}
-		// Runs of one width go together, which leaves fewer cores idle.
-		slices.SortStableFunc(tasks[first:], func(a, b task) int { return (a.solver.limits.Cores - b.solver.limits.Cores) * (1 - i%2*2) })
-		shared.users.Store(int64(len(tasks) - first))
 	}
 	s.progress.Total = len(s.instances) * s.Seeds * len(s.solvers)
 	s.progress.Done = s.progress.Total - len(tasks)

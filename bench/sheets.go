@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,23 +15,32 @@ type sheet struct {
 	Rows   [][]string
 }
 
+func (s sheet) withoutBlankColumns() sheet {
+	kept := sheet{Rows: make([][]string, len(s.Rows))}
+	for j, title := range s.Header {
+		if slices.ContainsFunc(s.Rows, func(row []string) bool { return row[j] != "" }) {
+			kept.Header = append(kept.Header, title)
+			for i, row := range s.Rows {
+				kept.Rows[i] = append(kept.Rows[i], row[j])
+			}
+		}
+	}
+	return kept
+}
+
 func fixed(x float64, digits int) string { return strconv.FormatFloat(x, 'f', digits, 64) }
 
 // amount has a decimal only where seeds disagree.
 func amount(x float64) string { return strconv.FormatFloat(math.Round(10*x)/10, 'f', -1, 64) }
 
 func (r *Report) headline() string {
-	measure := "seconds of wall time"
-	if r.ticks {
-		measure = "millions of ticks until the answer"
-	}
 	runs := 0
 	for _, c := range r.ranked {
 		for _, cell := range c.cells {
 			runs += len(cell.runs)
 		}
 	}
-	return fmt.Sprintf("instances: %d, runs: %d, limit: %g s, PAR-2 in %s", len(r.rows), runs, r.limit, measure)
+	return fmt.Sprintf("instances: %d, runs: %d, limit: %g s, PAR-2 in %s", len(r.rows), runs, r.limit, r.units)
 }
 
 func (r *Report) summary() sheet {
@@ -52,15 +62,16 @@ func (r *Report) summary() sheet {
 }
 
 func pairSheet(pairs []pair) sheet {
-	s := sheet{Header: []string{"contender", "against", "wins", "losses", "geometric mean", "PAR-2 ratio", "95% from", "95% to", "difference"}}
+	s := sheet{Header: []string{"contender", "against", "wins", "losses", "geometric mean", "PAR-2 ratio", "95% from", "95% to", "difference", "mean from", "mean to"}}
 	for _, p := range pairs {
 		difference := "may be chance"
 		if p.clear() {
 			difference = "real"
 		}
+		geometric := p.geometric.cells(2)
 		s.Rows = append(s.Rows, []string{
 			p.better.label, p.worse.label, strconv.Itoa(p.wins), strconv.Itoa(p.losses),
-			fixed(p.geometric, 2), fixed(p.ratio, 2), fixed(p.low, 2), fixed(p.high, 2), difference,
+			geometric[0], fixed(p.ratio, 2), fixed(p.low, 2), fixed(p.high, 2), difference, geometric[1], geometric[2],
 		})
 	}
 	return s
@@ -83,7 +94,7 @@ func (r *Report) familySheet() sheet {
 
 func (r *Report) runSheet() sheet {
 	s := sheet{Header: strings.Fields(`contender instance family seed outcome answer checked seconds cpu_seconds peak_bytes limit_seconds
-		conflicts decisions propagations restarts ticks exported imported used span exit_code detail started host instance_sha256 binary_sha256`)}
+		conflicts decisions propagations restarts ticks exported imported used span exit_code detail started host instance_sha256 binary_sha256 copy_sha256`)}
 	for _, run := range r.runs {
 		row := append(make([]string, 0, len(s.Header)),
 			run.label, run.Instance.Name, run.Instance.Family, strconv.Itoa(run.Seed), string(run.verdict), string(run.Answer),
@@ -95,7 +106,7 @@ func (r *Report) runSheet() sheet {
 			}
 		}
 		s.Rows = append(s.Rows, append(append(row, counts...),
-			strconv.Itoa(run.ExitCode), run.Detail, run.Started.Format(time.RFC3339), run.Machine.Host, run.Instance.SHA256, run.Contender.Binary))
+			strconv.Itoa(run.ExitCode), run.Detail, run.Started.Format(time.RFC3339), run.Machine.Host, run.Instance.SHA256, run.Contender.Binary, run.CopySHA256))
 	}
 	return s
 }

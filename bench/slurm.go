@@ -57,6 +57,9 @@ func Submit(ctx context.Context, e Experiment, to Slurm) (submitted int, err err
 	if s.state, err = readFolderState(ctx, s.Dir); err != nil {
 		return 0, err
 	}
+	if err := e.checkShuffling(s.state.records); err != nil {
+		return 0, err
+	}
 	byWidth, wanted := map[int][]task{}, 0
 	for _, t := range s.plan(s.state.records) {
 		if _, queued := s.state.queued[t.key()]; !queued {

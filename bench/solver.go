@@ -60,7 +60,7 @@ func (e *Experiment) resolve(c Contender) (s *solver, err error) {
 	s = &solver{words: slices.Clone(c.Command), identity: identity{
 		// As JSON will give them back.
 		Name: strings.ToValidUTF8(c.Name, "\ufffd"), Command: strings.ToValidUTF8(shellquote.Join(c.Command...), "\ufffd"),
-		Proofs: e.Proofs, Plain: e.Plain,
+		Proofs: e.Proofs, Plain: e.Plain && !e.Shuffle, Shuffled: e.Shuffle,
 	}}
 	if s.path, s.isPsat, err = locate(c.Command[0]); err != nil {
 		return nil, err
@@ -150,7 +150,7 @@ func (s *solver) addPlaceholders(e *Experiment) error {
 	if !s.mentions("{seed}") {
 		if option := s.seedOption(); option != "" {
 			s.words = slices.Insert(s.words, 1, option)
-		} else if e.Seeds > 1 {
+		} else if e.Seeds > 1 && !e.Shuffle {
 			e.Notice(fmt.Sprintf("%s is only run again for each seed: put {seed} in its command", naming.Printable(s.Name)))
 		}
 	}

@@ -38,25 +38,6 @@ type cell struct {
 	score, solved float64
 }
 
-// ticksPerUnit makes the unit of a report by ticks a million.
-const ticksPerUnit = 1e6
-
-func (r *Report) unit() string {
-	if r.ticks {
-		return "million ticks"
-	}
-	return "s"
-}
-
-func (r *Report) cost(run *run) float64 {
-	if !r.ticks {
-		return run.Seconds
-	} else if run.Counters == nil {
-		return 0
-	}
-	return float64(run.Counters.Span) / ticksPerUnit
-}
-
 // tabulate lays out the instances that every contender has run. Unless they were
 // asked for, contenders that have hardly begun are left out, rather than most
 // of the instances.
@@ -136,16 +117,9 @@ func (r *Report) rank() {
 // columns returns the contenders and then the virtual best.
 func (r *Report) columns() []*column { return append(slices.Clone(r.ranked), r.best) }
 
-// scoreRow takes as the limit on ticks the most that any run spent on the instance.
 func (r *Report) scoreRow(i int, row *row) {
-	row.limit = r.limit
-	if r.ticks {
-		row.limit = 1 / ticksPerUnit
-		for _, c := range r.ranked {
-			for _, run := range c.cells[i].runs {
-				row.limit = max(row.limit, r.cost(run))
-			}
-		}
+	for _, c := range r.ranked {
+		row.limit = max(row.limit, r.limitOn(r.limit, c.cells[i].runs))
 	}
 	for _, c := range r.ranked {
 		cell := &c.cells[i]
