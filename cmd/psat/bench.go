@@ -31,6 +31,7 @@ comes last. No shell sees the command, and "psat" is this program.
 
 Examples:
   psat bench run --heuristic vsids,jw,dlis --time 60 --out results/ instances/
+  psat bench run --sweep decay=0.8,0.9,0.95 --shuffle --seeds 3 --out sweep/ instances/
   psat bench run --arm 'ours=psat -j 2' --arm 'kissat=kissat -q' --seeds 3 --out results/ @list.txt
   psat bench run --slurm --partition short --heuristic vsids,jw --out results/ instances/`,
 	newOptions: func() commandOptions { return new(benchRunOptions) },
@@ -42,6 +43,7 @@ var benchReportCommand = &command{
 	usage:   "psat bench report [options] DIR",
 	description: `The report is printed, and written to DIR as report.html, CSV tables and SVG
 plots. scatter.svg shows the best two contenders; --only picks others.
+sweep.svg shows each parameter that was swept.
 
 ` + benchExitCodes + `
 

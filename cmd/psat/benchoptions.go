@@ -25,6 +25,7 @@ type benchRunOptions struct {
 	// varied and widths hold the settings and the numbers of workers to compare.
 	varied  portfolio.Options
 	widths  []int
+	sweeps  sweeps
 	onSlurm bool
 	slurm   submission
 }
@@ -62,6 +63,14 @@ func (o *benchRunOptions) table() []option {
 		{
 			name: "backtrack", value: "LIST", help: "and cdcl with each of these ways to backtrack",
 			set: into(listOf(parseBacktrack), &o.varied.Backtracking),
+		},
+		{
+			name: "set", value: "NAME=VALUE", repeated: true, help: "and with this value of a parameter; may be repeated",
+			set: o.sweeps.fix,
+		},
+		{
+			name: "sweep", value: "NAME=LIST", repeated: true, help: "and with each of these values of a parameter, which the report plots; may be repeated",
+			set: o.sweeps.add,
 		},
 		{
 			name: "jobs", aliases: []string{"j"}, value: "LIST", help: "and with each of these numbers of workers (default: 1)",
@@ -104,6 +113,7 @@ func (o *benchRunOptions) table() []option {
 		},
 		{name: "proofs", help: "have each run write a proof, and check it", set: toggle(&o.experiment.Proofs)},
 		{name: "plain", help: "give every contender an uncompressed copy", set: toggle(&o.experiment.Plain)},
+		{name: "shuffle", help: "give all contenders the same renamed and reordered copy for each seed", set: toggle(&o.experiment.Shuffle)},
 		{
 			name: "rerun", value: "LIST", help: "make the runs with these outcomes again, such as wrong, timeout, crash or disturbed, and replace their records",
 			set: into(listOf(func(word string) (string, error) { return strings.ToLower(strings.TrimSpace(word)), nil }), &o.experiment.Rerun),
@@ -165,10 +175,10 @@ func (o *benchReporting) table() []option {
 			set: path(&o.comparison.Expect),
 		},
 		{
-			name: "by", value: "MEASURE", help: "rank by time (the default), or by psat's ticks until the answer",
+			name: "by", value: "MEASURE", help: "rank by time (the default), by cpu time, or by psat's conflicts or ticks",
 			set: func(value string) error {
-				measure, err := oneOf("measure", value, []string{"time", "ticks"})
-				o.comparison.Ticks = measure == "ticks"
+				measure, err := oneOf("measure", value, []string{string(bench.WallTime), string(bench.CPUTime), string(bench.Conflicts), string(bench.Ticks)})
+				o.comparison.By = bench.Measure(measure)
 				return err
 			},
 		},
@@ -226,6 +236,7 @@ func (o *benchRunOptions) addContenders() {
 		}
 		arms = append(arms, vary(some, "--phase=", "", o.varied.Phases)...)
 	}
+	arms = o.sweeps.vary(arms)
 	var widths []string
 	for _, width := range o.widths {
 		widths = append(widths, strconv.Itoa(width))
