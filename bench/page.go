@@ -75,7 +75,7 @@ func (r *Report) writePage(w io.Writer, cactus picture) error {
 		Sweeps         []template.HTML
 		Data           pageData
 		Script         template.JS
-	}{r.headline(), r.unit, r.faults, r.notes, cactus.inline(), frame.inline(), sweeps, data, pageScript})
+	}{r.headline(), r.units, r.faults, r.notes, cactus.inline(), frame.inline(), sweeps, data, pageScript})
 }
 
 // result shows only what was measured: the mean cost of the runs that were solved, and the

@@ -288,7 +288,7 @@ func TestThePageWorksInABrowser(t *testing.T) {
 	dir, _ := hostileReport(t)
 	dom := browse(t, filepath.Join(dir, "report.html"))
 	got := map[string]int{}
-	want := map[string]int{"<title>psat bench report</title>": 1, "<circle ": 4, "</table>": 6, "<img": 0, ">=1+1</option>": 2}
+	want := map[string]int{"<title>psat bench report</title>": 1, "<circle ": 4, "</table>": 7, "<img": 0, ">=1+1</option>": 2}
 	markup, _, _ := bytes.Cut(dom, []byte("<script>\nconst data"))
 	for text := range want {
 		got[text] = bytes.Count(markup, []byte(text))
