@@ -114,7 +114,7 @@ func TestASweepsIntervalsArePaired(t *testing.T) {
 	r := mustCompare(t, ReportOptions{}, swept("x=1", 0.15, 0.4, 0.9, 1.9, 3.9), swept("x=2", 0.4, 0.9, 1.9, 3.9, 7.9))
 	expectRows(t, sweepSheet(r.sweeps), "x|1||x=1|1.45|0.900|0.900|0.900", "x|2||x=2|3.00|1.900|1.900|1.900")
 	var text strings.Builder
-	if err := r.WriteText(&text); err != nil || !strings.Contains(text.String(), "\n1  0.900           |   o ") {
+	if err := r.WriteText(&text); err != nil || !strings.Contains(text.String(), "\n  1  0.900           |   o ") {
 		t.Errorf("got %v:\n%s", err, &text)
 	}
 }

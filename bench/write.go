@@ -55,13 +55,19 @@ func (r *Report) WriteText(w io.Writer) error {
 	return out.Flush()
 }
 
+// writeText indents the table, so that a script which looks for a contender's line in the
+// summary finds no second one.
 func (t titled) writeText(out *bufio.Writer) {
-	fmt.Fprint(out, "\n", t.Title)
-	t.sheet.writeText(out)
+	fmt.Fprintf(out, "\n%s\n", t.Title)
+	for line := range strings.Lines(t.aligned()) {
+		fmt.Fprint(out, "  ", line)
+	}
 }
 
-func (s sheet) writeText(out *bufio.Writer) {
-	var text strings.Builder
+func (s sheet) writeText(out *bufio.Writer) { fmt.Fprint(out, "\n", s.aligned()) }
+
+func (s sheet) aligned() string {
+	var text, trimmed strings.Builder
 	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	for _, row := range append([][]string{s.Header}, s.Rows...) {
 		for _, cell := range row {
@@ -70,9 +76,10 @@ func (s sheet) writeText(out *bufio.Writer) {
 		fmt.Fprintln(columns)
 	}
 	_ = columns.Flush() // a strings.Builder does not fail
-	for line := range strings.Lines("\n" + text.String()) {
-		fmt.Fprintln(out, strings.TrimRight(line, " \n"))
+	for line := range strings.Lines(text.String()) {
+		fmt.Fprintln(&trimmed, strings.TrimRight(line, " \n"))
 	}
+	return trimmed.String()
 }
 
 // writeCSV puts an apostrophe before text that a spreadsheet would take for a formula.
