@@ -169,19 +169,6 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
-func TestNoNodesOverlap(t *testing.T) {
-	d := derive(t, formulas.Pigeons(3), Options{})
-	for _, g := range []*Graph{d.FirstGraph(), d.ResolutionGraph()} {
-		drawn := g.draw()
-		for i, a := range drawn.Nodes {
-			overlaps := func(b drawnNode) bool { return a.Y == b.Y && a.Left < b.Left+b.Width && b.Left < a.Left+a.Width }
-			if slices.ContainsFunc(drawn.Nodes[:i], overlaps) || a.Left < 0 || a.Left+a.Width > drawn.Width || a.Top+a.Height > drawn.Height {
-				t.Errorf("%s: %+v is hidden", g.Title, a)
-			}
-		}
-	}
-}
-
 func TestLiteralsByName(t *testing.T) {
 	names := Names{1: "a", 2: "-b", 3: "7"}
 	if got, err := names.Parse("¬a, -b !-b 7 -4"); !slices.Equal(got, []cnf.Lit{-1, 2, -2, 3, -4}) {

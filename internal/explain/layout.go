@@ -13,15 +13,22 @@ import (
 // an edge gets a bend in each layer that it crosses, and each layer is ordered by its
 // neighbours' mean position. See Sugiyama, Tagawa and Toda, "Methods for Visual
 // Understanding of Hierarchical System Structures", IEEE SMC 1981.
+//
+// Between two layers of nodes lies one of labels. A label is the last bend of its edge, and
+// takes room as a node does, so that nothing can cover it. That is from Gansner, Koutsofios,
+// North and Vo, "A Technique for Drawing Directed Graphs", IEEE TSE 1993.
 
 // Lengths are in pixels, for the page's monospaced font.
 const (
-	charWidth   = 7.9
-	nodePadding = 16
-	nodeHeight  = 38
-	layerHeight = 78
-	nodeGap     = 16
-	sweeps      = 12
+	charWidth      = 7.9
+	smallCharWidth = 6.7 // in notes and labels
+	labelHeight    = 14
+	bendGap        = 12
+	nodePadding    = 16
+	nodeHeight     = 38
+	layerHeight    = 52
+	nodeGap        = 16
+	sweeps         = 12
 )
 
 type drawing struct {
@@ -46,10 +53,27 @@ type drawnEdge struct {
 type spot struct {
 	layer        int
 	x, width     float64
+	gap          float64 // that it needs beside it
 	above, below []*spot
 }
 
 func (s *spot) y() int { return s.layer*layerHeight + nodeHeight/2 + nodeGap/2 }
+
+func (s *spot) top() int { return s.y() - s.height()/2 }
+
+func (s *spot) bottom() int { return s.y() + s.height()/2 }
+
+func (s *spot) height() int {
+	if s.layer%2 == 1 {
+		return labelHeight
+	}
+	return nodeHeight
+}
+
+// reach is how far its room extends to either side.
+func (s *spot) reach() float64 { return (s.width + s.gap) / 2 }
+
+func smallWidth(text string) float64 { return smallCharWidth * float64(uniseg.StringWidth(text)) }
 
 // layerNodes puts each node as low as its successors allow. One with no edge goes last.
 func (g *Graph) layerNodes() []*spot {
@@ -65,8 +89,8 @@ func (g *Graph) layerNodes() []*spot {
 	}
 	spots := make([]*spot, len(g.Nodes))
 	for i, n := range g.Nodes {
-		width := max(uniseg.StringWidth(n.Label), uniseg.StringWidth(n.Note)*6/7)
-		spots[i] = &spot{layer: highest - height[i], x: float64(i), width: charWidth*float64(width) + nodePadding}
+		width := max(charWidth*float64(uniseg.StringWidth(n.Label)), smallWidth(n.Note))
+		spots[i] = &spot{layer: 2 * (highest - height[i]), x: float64(i), width: width + nodePadding, gap: nodeGap}
 	}
 	return spots
 }
@@ -85,13 +109,13 @@ func arrange(layer []*spot, neighbours func(*spot) []*spot) {
 	// The mean of two placements without overlap has none either.
 	pushedRight, edge := make([]float64, len(layer)), math.Inf(-1)
 	for i, s := range layer {
-		pushedRight[i] = max(s.x, edge+s.width/2)
-		edge = pushedRight[i] + s.width/2 + nodeGap
+		pushedRight[i] = max(s.x, edge+s.reach())
+		edge = pushedRight[i] + s.reach()
 	}
 	edge = math.Inf(1)
 	for i, s := range slices.Backward(layer) {
-		pushedLeft := min(s.x, edge-s.width/2)
-		s.x, edge = (pushedLeft+pushedRight[i])/2, pushedLeft-s.width/2-nodeGap
+		pushedLeft := min(s.x, edge-s.reach())
+		s.x, edge = (pushedLeft+pushedRight[i])/2, pushedLeft-s.reach()
 	}
 }
 
@@ -103,11 +127,12 @@ func (g *Graph) draw() drawing {
 		for last := route[0]; last != nodes[e.To]; last = route[len(route)-1] {
 			next := nodes[e.To]
 			if last.layer+1 < next.layer {
-				next = &spot{layer: last.layer + 1, x: last.x}
+				next = &spot{layer: last.layer + 1, x: last.x, gap: bendGap}
 				all = append(all, next)
 			}
 			last.below, next.above, route = append(last.below, next), append(next.above, last), append(route, next)
 		}
+		labelOf(route).width = smallWidth(e.Label)
 		routes[i] = route
 	}
 	layers := make([][]*spot, nodes[len(nodes)-1].layer+1)
@@ -131,7 +156,7 @@ func (g *Graph) draw() drawing {
 	}
 	d := drawing{Title: g.Title, Width: int(right - left), Height: (len(layers)-1)*layerHeight + nodeHeight + nodeGap}
 	for i, s := range nodes {
-		d.Nodes = append(d.Nodes, drawnNode{g.Nodes[i], int(s.x), s.y(), int(s.x - s.width/2), s.y() - nodeHeight/2, int(s.width), nodeHeight})
+		d.Nodes = append(d.Nodes, drawnNode{g.Nodes[i], int(s.x), s.y(), int(s.x - s.width/2), s.top(), int(s.width), nodeHeight})
 	}
 	for i, route := range routes {
 		d.Edges = append(d.Edges, drawEdge(g.Edges[i], route))
@@ -139,17 +164,19 @@ func (g *Graph) draw() drawing {
 	return d
 }
 
+func labelOf(route []*spot) *spot { return route[len(route)-2] }
+
 // drawEdge runs straight through each layer, and curves between them.
 func drawEdge(e Edge, route []*spot) drawnEdge {
-	path := fmt.Appendf(nil, "M%.0f %d", route[0].x, route[0].y()+nodeHeight/2)
-	drawn := drawnEdge{Edge: e}
+	path := fmt.Appendf(nil, "M%.0f %d", route[0].x, route[0].bottom())
 	for i, to := range route[1:] {
 		from, x := route[i], to.x
-		x += max(min((from.x-x)/3, to.width/3), -to.width/3) // arrows arrive side by side
-		middle := (from.y() + to.y()) / 2
-		path = fmt.Appendf(path, " V%d C%.0f %d %.0f %d %.0f %d", from.y()+nodeHeight/2, from.x, middle, x, middle-6, x, to.y()-nodeHeight/2)
-		drawn.X, drawn.Y = int(from.x+x)/2, middle
+		if to == route[len(route)-1] {
+			x += max(min((from.x-x)/2, to.width/3), -to.width/3) // arrows arrive side by side
+		}
+		middle := (from.bottom() + to.top()) / 2
+		path = fmt.Appendf(path, " V%d C%.0f %d %.0f %d %.0f %d", from.bottom(), from.x, middle, x, middle-4, x, to.top())
 	}
-	drawn.Path = string(path)
-	return drawn
+	label := labelOf(route)
+	return drawnEdge{e, string(path), int(label.x), label.y()}
 }

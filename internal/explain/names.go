@@ -90,8 +90,7 @@ func (n Names) entry(e Entry) string {
 	return n.literal(e.Lit)
 }
 
-func (n Names) trail(step Step) string {
-	var words []string
+func (n Names) trail(step Step) (words []string) {
 	skipped := max(len(step.Trail)-shownLiterals, 0)
 	if hidden := step.Hidden + skipped; hidden > 0 {
 		words = append(words, fmt.Sprintf("[%d more]", hidden))
@@ -99,7 +98,7 @@ func (n Names) trail(step Step) string {
 	for _, e := range step.Trail[skipped:] {
 		words = append(words, n.entry(e))
 	}
-	return strings.Join(words, " ")
+	return words
 }
 
 // fraction writes a sum of powers of two as on paper, while that is short.

@@ -6,6 +6,8 @@ import (
 	"html/template"
 	"io"
 
+	"github.com/rivo/uniseg"
+
 	"github.com/psat/psat/cnf"
 )
 
@@ -25,13 +27,20 @@ const (
 type page struct {
 	Title, Method string
 	Learns        bool
-	Rows          []row
+	Rows          []pageRow
+	TableWidth    int
 	Outcome       []string
 	Status        cnf.Status
 	Graphs        map[int64]drawing
 	Refutation    *drawing
 	Script        template.JS
 	Data          pageData
+}
+
+// pageRow also has the trail in pieces, between which the page may cut it.
+type pageRow struct {
+	row
+	Entries []string
 }
 
 // pageData is what the script works from. It only ever shows it as text.
@@ -117,6 +126,16 @@ func (d *Derivation) pageStep(step Step) pageStep {
 	return s
 }
 
+// tableWidth returns the characters that the table needs to have its columns side by side.
+func (d *Derivation) tableWidth() int {
+	const stepAndRule, columns = 24, 3
+	column := 12
+	for v := range d.Names {
+		column = max(column, uniseg.StringWidth(d.Names.literal(-cnf.Lit(v))))
+	}
+	return stepAndRule + columns*column
+}
+
 func drawIfSmall(g *Graph) drawing {
 	if len(g.Nodes) > maxDrawnNodes {
 		return drawing{Title: fmt.Sprintf("%s. With %d nodes it is too large for this page; psat explain also writes it as DOT.", g.Title, len(g.Nodes))}
@@ -127,11 +146,12 @@ func drawIfSmall(g *Graph) drawing {
 // WritePage writes one HTML file that steps through the derivation, and needs no network.
 func (d *Derivation) WritePage(w io.Writer, title, method string) error {
 	p := page{
-		Title: title, Method: method, Learns: d.Algorithm.Learns(), Outcome: d.outcome(), Status: d.Status,
+		Title: title, Method: method, Learns: d.Algorithm.Learns(), Outcome: d.outcome(), Status: d.Status, TableWidth: d.tableWidth(),
 		Graphs: map[int64]drawing{}, Script: pageScript, Data: pageData{Steps: []pageStep{}},
 	}
 	for i, step := range d.Steps {
-		p.Rows, p.Data.Steps = append(p.Rows, d.row(i)), append(p.Data.Steps, d.pageStep(step))
+		p.Rows = append(p.Rows, pageRow{d.row(i), d.Names.trail(step)})
+		p.Data.Steps = append(p.Data.Steps, d.pageStep(step))
 	}
 	if d.Formula.Len() <= maxListed && d.Formula.Literals() <= shownLiterals*maxListed {
 		for i, lits := range d.Formula.Clauses() {

@@ -37,6 +37,15 @@ function showClauses(step) {
   }));
 }
 
+// A graph that is wider than its room starts with its highest node in view.
+function centre(figure) {
+  const canvas = figure?.querySelector(".canvas");
+  if (!canvas) return;
+  const nodes = Array.from(canvas.querySelectorAll("rect"), (node) => node.getBBox());
+  const highest = nodes.reduce((a, b) => (b.y < a.y ? b : a));
+  canvas.scrollLeft = highest.x - Math.max(canvas.clientWidth - highest.width, 0) / 2;
+}
+
 const nextConflict = () => data.steps.findIndex((step, i) => i > current && step.about && step.about !== data.steps[current].about);
 
 function show(index) {
@@ -51,12 +60,16 @@ function show(index) {
   byId("back").disabled = current === 0;
   byId("on").disabled = current === rows.length - 1;
   byId("next").disabled = nextConflict() < 0;
-  for (const figure of document.querySelectorAll(".conflict")) figure.hidden = figure.id !== "conflict" + step.about;
-  byId("key").hidden = !byId("conflict" + step.about);
+  const graph = byId("conflict" + step.about);
+  const appears = graph?.hidden;
+  for (const figure of document.querySelectorAll(".conflict")) figure.hidden = figure !== graph;
+  if (appears) centre(graph);
+  byId("key").hidden = !graph;
   showTrail(step);
   if (data.input) showClauses(step);
 }
 
+centre(byId("refutation"));
 if (rows.length) {
   rows.forEach((row, i) => row.addEventListener("click", () => show(i)));
   byId("back").onclick = () => show(current - 1);

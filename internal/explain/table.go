@@ -19,7 +19,8 @@ func (r row) cells() []string { return []string{r.Number, r.Rule, r.Trail, r.Con
 
 func (d *Derivation) row(index int) row {
 	step := d.Steps[index]
-	return row{strconv.Itoa(index + 1), string(step.Rule), d.Names.trail(step), d.Names.clause(step.Conflict), d.cause(step)}
+	trail := strings.Join(d.Names.trail(step), " ")
+	return row{strconv.Itoa(index + 1), string(step.Rule), trail, d.Names.clause(step.Conflict), d.cause(step)}
 }
 
 // cause returns the clause that is responsible for a step, or the scores.
