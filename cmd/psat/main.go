@@ -20,7 +20,8 @@ const exitError = 1
 
 var subcommands = []*command{
 	checkCommand, coreCommand, simplifyCommand, logicCommand, explainCommand,
-	benchRunCommand, benchStatusCommand, benchReportCommand, clusterSolveCommand, clusterStatusCommand, clusterResultCommand,
+	benchGenerateCommand, benchRunCommand, benchStatusCommand, benchReportCommand,
+	clusterSolveCommand, clusterStatusCommand, clusterResultCommand,
 	manualCommand, completionCommand,
 }
 

@@ -1,0 +1,58 @@
+package generate
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/psat/psat/internal/sys/output"
+	"github.com/psat/psat/internal/sys/stop"
+)
+
+func newFolder(t *testing.T) Folder {
+	return Folder{Path: t.TempDir(), Outputs: &output.Set{Watch: stop.New()}}
+}
+
+func TestCallsSideBySideKeepEachOthersRows(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a folder has no lock")
+	}
+	const calls = 12
+	f := newFolder(t)
+	var group errgroup.Group
+	for seed := range uint64(calls) {
+		overlapping := mustList(t, Request{Families: []*Family{pigeonhole}, Seed: seed, Count: 2})
+		group.Go(func() error {
+			_, err := f.Write(t.Context(), overlapping)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	table, err := os.ReadFile(f.Table())
+	if rows := strings.Count(string(table), "\tUNSAT\n"); rows != calls+1 {
+		t.Errorf("got %d rows, %v:\n%s", rows, err, table)
+	}
+}
+
+func TestAStopLeavesNoPartOfAFile(t *testing.T) {
+	f, instances := newFolder(t), mustList(t, Request{Families: Families})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := f.Write(ctx, instances); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if left, _ := filepath.Glob(filepath.Join(f.Path, "*", "*")); left != nil {
+		t.Errorf("%v is left", left)
+	}
+	if written, err := f.Write(t.Context(), instances); written != len(instances) {
+		t.Errorf("the next call wrote %d: %v", written, err)
+	}
+}
