@@ -15,14 +15,17 @@ const (
 	DefaultCount = 3
 	// MaxInstances is the most that one request may ask for.
 	MaxInstances = 100_000
-	// MaxSize and MaxRatio keep a ratio's product with a size from overflowing.
-	MaxSize  = math.MaxInt32
+	// MaxSize is the highest that a request may name. Each family refuses far lower ones.
+	MaxSize = math.MaxInt32
+	// MaxRatio keeps a ratio's product with a size from overflowing.
 	MaxRatio = 1000 * RatioOne
 
 	maxLiterals    = 100e6 // in one formula, which makes a file of about 900 MB
 	maxSetLiterals = 10e9
 	// bytesPerLiteral covers a formula, what its generator holds and the collector's slack.
 	bytesPerLiteral = 32
+	// negligibleBytes are granted even if the limit leaves nothing beside the process itself.
+	negligibleBytes = 16 << 20
 )
 
 // Request asks for each family at each size with each seed. A zero field takes its default.
@@ -113,7 +116,7 @@ func (in Instance) validate(memory int64) error {
 	if literals > maxLiterals {
 		return fmt.Errorf("the formula would have about %s literals, and the limit is %s", rounded(literals), rounded(maxLiterals))
 	}
-	if need := int64(literals) * bytesPerLiteral; memory > 0 && need > memory {
+	if need := int64(literals) * bytesPerLiteral; memory > 0 && need > max(memory, negligibleBytes) {
 		return fmt.Errorf("the formula may need %s of memory, and the limit is %s", humanize.IBytes(uint64(need)), humanize.IBytes(uint64(memory)))
 	}
 	return nil
