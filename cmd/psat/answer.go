@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/version"
 	"github.com/psat/psat/portfolio"
@@ -123,6 +124,8 @@ type jsonAnswer struct {
 	Specialist portfolio.Technique `json:"specialist,omitempty"`
 	Workers    []portfolio.Worker  `json:"workers"`
 	Warnings   []string            `json:"warnings"`
+	Parameters cdcl.Parameters     `json:"parameters,omitempty"`
+	*cost
 }
 
 type jsonFormula struct {
@@ -138,6 +141,7 @@ func (r *report) printJSON(result portfolio.Result) {
 		Format: jsonFormat, Version: version.String(), Status: result.Status.String(), Seconds: time.Since(r.started).Seconds(),
 		Query: r.answered, Verified: r.verified, Specialist: result.Specialist,
 		Workers: append([]portfolio.Worker{}, result.Workers...), Warnings: append([]string{}, r.warnings...),
+		Parameters: r.opts.parameters, cost: r.cost,
 	}
 	if result.Reason != nil {
 		answer.Reason = result.Reason.Error()

@@ -29,14 +29,25 @@ type option struct {
 	set func(value string) error
 }
 
-// builtIn options are handled by the command-line library.
+// builtIn options belong to every command, and have no variable.
 var builtIn = []option{
-	{name: "help", aliases: []string{"h"}, help: "show the help"},
+	{name: "h", help: "show the most used options"},
+	{name: "help", help: "show the whole help"},
 	{name: "version", help: "show the version"},
 }
 
 func (o *option) variable() string {
 	return "PSAT_" + strings.ToUpper(strings.ReplaceAll(o.name, "-", "_"))
+}
+
+// spelling is how the help names the option, such as "-t, --time LIMIT".
+func (o *option) spelling() string {
+	names := append([]string{o.name}, o.aliases...)
+	slices.SortStableFunc(names, func(a, b string) int { return min(len(a), 2) - min(len(b), 2) })
+	for i, name := range names {
+		names[i] = dashed(name)
+	}
+	return strings.TrimSpace(strings.Join(names, ", ") + " " + o.value)
 }
 
 // listed returns the options that a command's help shows.

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/internal/cluster"
 	"github.com/psat/psat/internal/cluster/slurm"
 	"github.com/psat/psat/internal/formula/simplify"
@@ -48,7 +49,7 @@ func (o *cubeSchedule) table() []option {
 
 var clusterSolveCommand = &command{
 	name:    "psat cluster solve",
-	summary: "split one hard formula over the tasks of a Slurm job array",
+	summary: "split one hard formula over a Slurm job array",
 	usage:   "psat cluster solve [options] FILE --dir JOB --tasks N",
 	description: `The formula is simplified and split into cubes in the folder JOB, which the nodes
 must share. The command submits the tasks and returns; psat cluster status and
@@ -77,6 +78,7 @@ type clusterSolveOptions struct {
 	// time is each task's on Slurm, or that of the whole with --local.
 	time       time.Duration
 	seed       uint64
+	parameters cdcl.Parameters
 	noSimplify bool
 	slurm      submission
 }
@@ -95,7 +97,7 @@ func (o *clusterSolveOptions) table() []option {
 		},
 		{name: "proof", value: "FILE", help: "keep proofs, to be joined into FILE with the result", set: path(&o.proof)},
 	}, o.slurm.table(), []option{
-		seedOption(&o.seed), noSimplifyOption(&o.noSimplify), strictOption(&o.strict), relaxedOption(&o.strict),
+		seedOption(&o.seed), setOption(&o.parameters), noSimplifyOption(&o.noSimplify), strictOption(&o.strict), relaxedOption(&o.strict),
 	}, o.clusterAnswer.table())
 }
 
@@ -136,6 +138,9 @@ func (o *clusterSolveOptions) taskCommand() ([]string, error) {
 	}
 	if o.memory > 0 {
 		command = append(command, fmt.Sprintf("--memory=%dK", (o.memory-1)>>10+1))
+	}
+	if o.parameters != "" {
+		command = append(command, "--set="+string(o.parameters))
 	}
 	if o.noSimplify {
 		command = append(command, "--no-simplify")
@@ -222,7 +227,7 @@ func (j clusterSolveJob) prepareCluster() (work *cluster.Job, err error) {
 	if err := slurm.Available(); err != nil && !j.local && !isFinished(j.folder) {
 		return nil, fmt.Errorf("%w With --local the tasks run on this machine", err)
 	}
-	plan := cluster.Plan{Cubes: cmp.Or(j.cubes, cubesPerTask*j.tasks), Budget: j.budget, Log: j.report.say}
+	plan := cluster.Plan{Cubes: cmp.Or(j.cubes, cubesPerTask*j.tasks), Parameters: j.parameters, Budget: j.budget, Log: j.report.say}
 	if j.noSimplify {
 		plan.Disabled = simplify.All
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/internal/cluster"
 	"github.com/psat/psat/internal/cluster/slurm"
 	"github.com/psat/psat/portfolio"
@@ -25,13 +26,14 @@ type clusterTaskOptions struct {
 	jobs       int
 	memory     int64
 	seed       uint64
+	parameters cdcl.Parameters
 	noSimplify bool
 	attached   bool // to standard input
 }
 
 func (o *clusterTaskOptions) table() []option {
 	return append(o.cubeSchedule.table(),
-		jobsOption(&o.jobs), memoryOption(&o.memory), seedOption(&o.seed), noSimplifyOption(&o.noSimplify),
+		jobsOption(&o.jobs), memoryOption(&o.memory), seedOption(&o.seed), setOption(&o.parameters), noSimplifyOption(&o.noSimplify),
 		option{name: "attached", unlisted: true, set: toggle(&o.attached)})
 }
 
@@ -51,7 +53,7 @@ func (o *clusterTaskOptions) run(p *process) (exitCode int, err error) {
 	err = work.Work(j.ctx, cluster.Task{
 		Name: cmp.Or(slurm.Self(), cluster.LocalName(o.index)), Index: o.index, Tasks: max(o.tasks, 1),
 		CubeTime: cmp.Or(o.cubeTime, defaultCubeTime), Log: j.report.say,
-		Solver: j.withLimits(portfolio.Options{Seed: o.seed, NoSimplify: o.noSimplify}),
+		Solver: j.withLimits(portfolio.Options{Seed: o.seed, Parameters: o.parameters, NoSimplify: o.noSimplify}),
 	})
 	if err != nil {
 		return exitError, err

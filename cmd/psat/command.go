@@ -14,6 +14,8 @@ type command struct {
 	name, summary, usage, description string
 	// topics follow the options in its help.
 	topics []topic
+	// takesStrategy puts the heuristics, restart policies and the like before those.
+	takesStrategy bool
 	// newOptions returns the command's own type, with nothing set.
 	newOptions func() commandOptions
 }

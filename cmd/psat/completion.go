@@ -53,7 +53,7 @@ func commandOffers() (offers []offer) {
 	var names []string
 	for _, cmd := range append([]*command{solveCommand}, subcommands...) {
 		for _, o := range cmd.listed() {
-			options[cmd.name] = append(options[cmd.name], "--"+o.name)
+			options[cmd.name] = append(options[cmd.name], dashed(o.name))
 		}
 		words := strings.Fields(cmd.name)
 		for i := range words {
@@ -79,7 +79,11 @@ func valueOffers() (offers []offer) {
 	} {
 		offers = append(offers, offer{After: "--" + o.option, Words: strings.Join(termNames(o.choices), " ")})
 	}
-	return offers
+	var settings []string
+	for _, p := range cdcl.ListParameters() {
+		settings = append(settings, p.Name+"=")
+	}
+	return append(offers, offer{After: "--set", Words: strings.Join(settings, " ")})
 }
 
 func termNames(terms []cdcl.Choice) (names []string) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof/core"
 	"github.com/psat/psat/internal/sys/output"
@@ -38,12 +39,13 @@ type coreOptions struct {
 	output         string
 	jobs           int
 	seed           uint64
+	parameters     cdcl.Parameters
 	quiet, minimal bool
 }
 
 func (o *coreOptions) table() []option {
 	return []option{
-		jobsOption(&o.jobs), timeOption(&o.timeout), memoryOption(&o.memory), seedOption(&o.seed),
+		jobsOption(&o.jobs), timeOption(&o.timeout), memoryOption(&o.memory), seedOption(&o.seed), setOption(&o.parameters),
 		strictOption(&o.strict), relaxedOption(&o.strict), quietOption(&o.quiet),
 		{
 			name: "minimal", help: "find a core from which no clause can be dropped",
@@ -109,7 +111,7 @@ func (j coreJob) findCore(input source, latest *atomic.Pointer[foundCore]) (foun
 	if found.formula, err = j.read(input, j.strict, nil); err != nil {
 		return found, err
 	}
-	opts := core.Options{Options: j.solverOptions(portfolio.Options{Seed: j.seed}, found.formula.Bytes()), Minimal: j.minimal}
+	opts := core.Options{Options: j.solverOptions(portfolio.Options{Seed: j.seed, Parameters: j.parameters}, found.formula.Bytes()), Minimal: j.minimal}
 	opts.Notice = j.report.notice
 	opts.Found = func(smaller core.Core) {
 		latest.Store(&foundCore{core.Outcome{Status: cnf.Unsatisfiable, Core: smaller}, found.formula})

@@ -30,8 +30,8 @@ Examples:
   psat explain --decide 3,5 f.cnf
   psat explain --algorithm dpll --heuristic jw --html run.html f.cnf
   psat explain --conflict 1000 --graph conflict.dot big.cnf.xz`,
-	topics:     strategyTopics(),
-	newOptions: func() commandOptions { return new(explainOptions) },
+	takesStrategy: true,
+	newOptions:    func() commandOptions { return new(explainOptions) },
 }
 
 type explainOptions struct {
@@ -49,7 +49,7 @@ type explainOptions struct {
 func (o *explainOptions) table() []option {
 	return []option{
 		timeOption(&o.timeout), memoryOption(&o.memory), noMinimizeOption(&o.worker.NoMinimize), noPureOption(&o.worker.NoPure), seedOption(&o.worker.Seed),
-		strictOption(&o.strict), relaxedOption(&o.strict), forceOption(&o.force),
+		setOption(&o.worker.Parameters), strictOption(&o.strict), relaxedOption(&o.strict), forceOption(&o.force),
 		{
 			name: "algorithm", value: "NAME", help: "enumerate, dpll or cdcl (the default)",
 			set: into(single(parseAlgorithm), &o.worker.Algorithms),

@@ -47,6 +47,7 @@ var allUses = []use{
 	{line: "<F >old --lrat", busy: true, timed: true, heavy: "big/chain.cnf old --lrat"},
 	{line: "<F --verify --result >>old", busy: true, timed: true, heavy: "big/short-chain.cnf --verify"},
 	{line: "<F --checkpoint state --result >>old", busy: true, timed: true, heavy: "big/chain.cnf --checkpoint state"},
+	{line: "<F --progress-json new.jsonl --result >>old", busy: true, timed: true},
 	{line: "--all <F", busy: true, timed: true, heavy: "-qn --all big/shown.cnf"},
 	{line: "--json <F", busy: true, timed: true, heavy: "-qn big/sparse.cnf"},
 	{line: "--assume 1 <F", busy: true, timed: true, heavy: "-qn big/queries.icnf"},
@@ -72,6 +73,8 @@ var allUses = []use{
 	{line: "manual"},
 	{line: "completion bash"},
 	{line: "--help"},
+	{line: "-h"},
+	{line: "--list-parameters"},
 	{line: "--version"},
 }
 
@@ -263,6 +266,7 @@ func TestEveryCommandUnderHardship(t *testing.T) {
 		h.signals(u)
 		h.smallMemory(u)
 	}
+	h.lostProgress()
 	_ = h.group.Wait() // the trials report themselves
 }
 
@@ -342,6 +346,46 @@ func (h *hardships) blockedOutputs(u use) {
 			r.expect(failed, `^$`, outputs...)
 		})
 	}
+}
+
+// lostProgress wants the answer or the stop all the same, since --progress-json is only a view of the run.
+func (h *hardships) lostProgress() {
+	const stalled = `warning: cannot write the progress: its reader takes nothing`
+	answered := []int{20}
+	into := func(file, formula string) []string { return []string{"-q", "--progress-json", file, formula} }
+	for _, open := range []bool{false, true} {
+		name := fmt.Sprint("progress into a pipe, open ", open)
+		h.try(name, into("pipe", "unsat.cnf"), func(r trial) {
+			r.namedPipe(open, true)
+			r.expect(answered, `(?s)s UNSATISFIABLE.*`+stalled)
+		})
+		h.stops(use{timed: true}, name, into("pipe", "endless.cnf"), func(r trial) {
+			r.namedPipe(open, true)
+			r.expect([]int{0}, `(?s)s UNKNOWN.*`+stalled)
+		})
+	}
+	h.try("progress into a full standard error", into("/dev/stderr", "unsat.cnf"), func(r trial) {
+		r.stderr = r.namedPipe(true, true)
+		r.expect(answered, `^s UNSATISFIABLE\n$`)
+	})
+	h.try("progress into a closed pipe", into("/dev/fd/3", "unsat.cnf"), func(r trial) {
+		reader, writer, err := os.Pipe()
+		if err != nil {
+			r.Fatal(err)
+		}
+		defer writer.Close()
+		reader.Close()
+		r.stderr, r.shell = writer, "exec 3>&2 2>&1;"
+		r.expect(answered, `warning: cannot write the progress: .*broken pipe`)
+	})
+	h.try("progress into a full disk", into("/dev/full", "unsat.cnf"), func(r trial) {
+		r.expect(answered, `warning: cannot write the progress: .*no space left`)
+	})
+	h.try("progress on a disk that fills", into("new.jsonl", "unsat.cnf"), func(r trial) {
+		r.shell = "ulimit -f 1;" // 512 bytes, which end within the second line
+		r.expect(answered, `warning: cannot write the progress: .*file too large`)
+		r.run(0, `\A(\{.*\}\n)+\z`, "cat", "new.jsonl")
+	})
 }
 
 // signals come while the command is at work, or else while it is held up by its output.

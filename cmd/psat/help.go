@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/psat/psat/cdcl"
@@ -18,16 +17,22 @@ type topic struct {
 func optionsOf(cmd *command) topic {
 	var options []cdcl.Choice
 	for _, o := range cmd.listed() {
-		names := append([]string{o.name}, o.aliases...)
-		slices.SortStableFunc(names, func(a, b string) int { return min(len(a), 2) - min(len(b), 2) })
-		for i, name := range names {
-			names[i] = dashed(name)
-		}
-		options = append(options, cdcl.Choice{Name: strings.TrimSpace(strings.Join(names, ", ") + " " + o.value), Help: o.help})
+		options = append(options, cdcl.Choice{Name: o.spelling(), Help: o.help})
 	}
 	return topic{"Options of " + cmd.name, options}
 }
 
+// allTopics starts with the options.
+func (c *command) allTopics() []topic {
+	topics := []topic{optionsOf(c)}
+	if c.takesStrategy {
+		topics = append(topics, strategyTopics()...)
+	}
+	return append(topics, c.topics...)
+}
+
+// strategyTopics must not be kept in a variable: a program may register heuristics and
+// restart policies in its main function.
 func strategyTopics() []topic {
 	return []topic{
 		{"Heuristics", cdcl.Heuristics()},
@@ -42,7 +47,7 @@ func strategyTopics() []topic {
 func techniquesTopic() topic { return topic{"Techniques", portfolio.Techniques()} }
 
 func helpTemplate(cmd *command) string {
-	topics := append([]topic{optionsOf(cmd)}, cmd.topics...)
+	topics := cmd.allTopics()
 	if cmd == solveCommand {
 		commands := topic{title: "Commands, each with its own --help"}
 		for _, sub := range subcommands {

@@ -59,6 +59,9 @@ func parse(args []string) (cmd *command, opts commandOptions, text string, err e
 	if err != nil {
 		return nil, nil, "", err
 	}
+	if flagged["h"] {
+		return cmd, nil, shortHelp(cmd), nil
+	}
 	var printed strings.Builder
 	app := &cli.App{
 		Name:                      cmd.name,

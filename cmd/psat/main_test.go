@@ -81,7 +81,7 @@ func TestReferencePageIsCurrent(t *testing.T) {
 	page.WriteString("# Options\n\n" +
 		"`make docs` writes this page from the tables that also give `psat --help`. " +
 		"[The command](command.md) explains how options combine.\n")
-	topics := append([]topic{optionsOf(solveCommand)}, solveCommand.topics...)
+	topics := solveCommand.allTopics()
 	for _, sub := range subcommands {
 		if sub.options() != nil {
 			topics = append(topics, optionsOf(sub))
@@ -91,6 +91,14 @@ func TestReferencePageIsCurrent(t *testing.T) {
 		fmt.Fprintf(&page, "\n## %s\n\n| name | meaning |\n|---|---|\n", topic.title)
 		for _, term := range topic.terms {
 			fmt.Fprintf(&page, "| `%s` | %s |\n", term.Name, term.Help)
+		}
+	}
+	page.WriteString("\n## Parameters\n\n`psat --list-parameters` prints this table, and [Parameters](parameters.md) explains it.\n\n")
+	for i, row := range parameterTable() {
+		if i == 0 {
+			fmt.Fprintf(&page, "| %s |\n%s|\n", strings.Join(row, " | "), strings.Repeat("|---", len(row)))
+		} else {
+			fmt.Fprintf(&page, "| `%s` | %s |\n", row[0], strings.Join(row[1:], " | "))
 		}
 	}
 	if *update {

@@ -53,7 +53,7 @@ func manual() string {
 				fmt.Fprintf(&page, ".PP\n%s\n", roff(paragraph))
 			}
 		}
-		for _, t := range append([]topic{optionsOf(cmd)}, cmd.topics...) {
+		for _, t := range cmd.allTopics() {
 			if listed[t.title] || cmd.options() == nil {
 				continue
 			}

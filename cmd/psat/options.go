@@ -80,6 +80,19 @@ func quietOption(quiet *bool) option {
 	}
 }
 
+func verboseOption(verbose *bool, help string) option {
+	return option{
+		name: "verbose", aliases: []string{"v"}, help: help,
+		set: func(value string) (err error) {
+			if value == "2" || value == "3" {
+				value = "true"
+			}
+			*verbose, err = parseSwitch(value)
+			return err
+		},
+	}
+}
+
 func noModelOption(noModel *bool) option {
 	return option{
 		name: "no-model", aliases: []string{"n", "no-witness"}, help: "do not print the model (it is still checked)",

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -64,6 +65,17 @@ func TestSignalsEndTheRunWithUnknown(t *testing.T) {
 		if err := cmd.Wait(); err != nil || !strings.Contains(string(output), c.want) || !strings.HasSuffix(string(output), "\ns UNKNOWN\n") {
 			t.Errorf("%v: %v, with output\n%s", c.signal, err, output)
 		}
+	}
+}
+
+func TestProgressComesUnderItsTitles(t *testing.T) {
+	cmd, rest, _ := startUntil(t, "c      time   variables", "-j1", formulaFile(t, formulas.Endless()))
+	if err := cmd.Process.Signal(syscall.SIGTERM); err != nil {
+		t.Fatal(err)
+	}
+	output, _ := io.ReadAll(rest)
+	if err := cmd.Wait(); err != nil || !regexp.MustCompile(`\Ac +\d+\.\d s( +[\d,]+){5} +[\d.-]+ +0 +[\d.]+ MiB\n`).Match(output) {
+		t.Errorf("%v, with output\n%s", err, output)
 	}
 }
 

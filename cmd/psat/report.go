@@ -15,6 +15,8 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/machine"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/sys/naming"
 	"github.com/psat/psat/internal/sys/version"
 	"github.com/psat/psat/portfolio"
@@ -31,11 +33,21 @@ const (
 // reportStyle is what the options say about printing.
 type reportStyle struct{ quiet, verbose, statistics, noModel, json bool }
 
+// newMeter returns one if the report shows the techniques, or else nil.
+func (s reportStyle) newMeter() *meter.Meter {
+	if (s.verbose || s.statistics) && (s.json || !s.quiet) {
+		return new(meter.Meter)
+	}
+	return nil
+}
+
 // reportOptions is what a report must know of its command.
 type reportOptions struct {
 	reportStyle
 	input                  string // empty for standard input
 	noShare, deterministic bool
+	parameters             cdcl.Parameters
+	meter                  *meter.Meter // nil unless the techniques are shown
 	// These say which question is asked.
 	lists, assumes, anyCube bool
 }
@@ -58,6 +70,8 @@ type report struct {
 	workers  []portfolio.Worker
 	warnings []string
 	verified bool
+	course   progressTable
+	cost     *cost // nil until the last answer
 	series
 }
 
@@ -73,6 +87,14 @@ func (r *report) update(change func()) {
 		change()
 		_ = r.out.Flush() // the error stays in the writer, for finish
 	}
+}
+
+// interject writes a line that is no part of the report between two that are, or after the last.
+func (r *report) interject(line []byte) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.out.Write(line)
+	return r.out.Flush()
 }
 
 func (r *report) comment(text string) {
@@ -117,15 +139,22 @@ func (r *report) note(text string) { r.update(func() { r.comment(text) }) }
 
 // progress prints a line if one is due.
 func (r *report) progress(describe func() string) {
+	if r.takeTurn() {
+		r.stamp(describe())
+	}
+}
+
+// takeTurn reports whether a progress line is due, and if so sets the time of the next.
+func (r *report) takeTurn() bool {
 	now := time.Since(r.started)
 	if now < r.nextLine {
-		return
+		return false
 	}
 	r.nextLine = now + min(max(now/pauseDivisor, shortestPause), longestPause)
 	if r.opts.verbose {
 		r.nextLine = now + shortestPause
 	}
-	r.stamp(describe())
+	return true
 }
 
 func (r *report) reading(clauses int) {
@@ -149,17 +178,19 @@ func (r *report) searching(workers []portfolio.Worker) {
 	r.update(func() {
 		if r.workers == nil {
 			r.roster(workers)
+			r.course.last = sumUp(r.formula, workers)
+		} else if r.takeTurn() {
+			r.printProgress(workers)
 		}
 		r.workers = workers
-		r.progress(func() string {
-			var conflicts, learnt, fixed int64
-			for _, w := range workers {
-				conflicts, learnt, fixed = conflicts+w.Conflicts, learnt+w.Learnt, max(fixed, w.Fixed)
-			}
-			return fmt.Sprintf("%s conflicts, %s learnt clauses kept, %s variables fixed",
-				humanize.Comma(conflicts), humanize.Comma(learnt), humanize.Comma(fixed))
-		})
 	})
+}
+
+func (r *report) printProgress(workers []portfolio.Worker) {
+	if titles := r.course.titles(); titles != "" {
+		r.comment(titles)
+	}
+	r.stamp(r.course.row(sumUp(r.formula, workers), machine.Used().Memory))
 }
 
 // say adds a line to the report, with the time.
@@ -203,6 +234,7 @@ func (r *report) end() error { return r.finish(func() error { return nil }) }
 // run's status. A search that was stopped stands for all queries that are left.
 func (r *report) answer(result portfolio.Result) (cnf.Status, error) {
 	err := r.finish(func() error {
+		r.cost = new(costOf(machine.Used(), r.opts.meter))
 		if result.Workers == nil {
 			result.Workers = r.workers
 		}
@@ -251,6 +283,7 @@ func (r *report) summary(result portfolio.Result) {
 	if len(result.Workers) > 0 {
 		r.statistics(result.Workers)
 	}
+	r.printCost(*r.cost)
 	r.processTime()
 }
 

@@ -92,6 +92,7 @@ func (r *report) endList(result portfolio.Result) cnf.Status {
 		text += fmt.Sprintf(", and there may be more: %v", result.Reason)
 	}
 	r.comment(text)
+	r.printCost(*r.cost)
 	r.processTime()
 	if r.models == 0 {
 		fmt.Fprintln(r.out, "s", result.Status)

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/formula/standalone"
 	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/internal/sys/stop"
 	"github.com/psat/psat/portfolio"
@@ -35,16 +37,19 @@ Examples:
 type simplifyOptions struct {
 	limits
 	formulaInput
-	output        string
-	disable       []portfolio.Technique
-	quiet, extend bool
+	output     string
+	disable    []portfolio.Technique
+	parameters cdcl.Parameters
+	style      reportStyle
+	extend     bool
 	// simplified and witness are the other inputs of --extend.
 	simplified, witness string
 }
 
 func (o *simplifyOptions) table() []option {
 	return []option{
-		timeOption(&o.timeout), memoryOption(&o.memory), disableOption(&o.disable), strictOption(&o.strict), relaxedOption(&o.strict), quietOption(&o.quiet),
+		timeOption(&o.timeout), memoryOption(&o.memory), disableOption(&o.disable), setOption(&o.parameters), strictOption(&o.strict), relaxedOption(&o.strict),
+		quietOption(&o.style.quiet), verboseOption(&o.style.verbose, "end with the time and the yield of each technique"),
 		{
 			name: "extend", help: "turn a model of a simplified formula into one of the original",
 			set: toggle(&o.extend),
@@ -75,7 +80,7 @@ type simplifyJob struct {
 }
 
 func (o *simplifyOptions) run(p *process) (exitCode int, err error) {
-	j := simplifyJob{p.newSolvingJob(o.limits, 0, reportOptions{reportStyle: reportStyle{quiet: o.quiet}, input: o.input}), o}
+	j := simplifyJob{p.newSolvingJob(o.limits, 0, reportOptions{reportStyle: o.style, input: o.input, meter: o.style.newMeter()}), o}
 	if o.extend {
 		return j.printExtended()
 	}
@@ -99,6 +104,7 @@ func (j simplifyJob) simplify() (exitCode int, err error) {
 	defer j.watch.Hold()()
 	g, reason := standalone.Simplify(j.ctx, input, standalone.Options{
 		Disabled: simplify.ByName(j.disable), Memory: j.budget.Rest(input.Bytes()),
+		Parameters: j.parameters, Meter: j.report.opts.meter,
 		Made: func(g *simplify.Generation) { j.report.say(g.String()) },
 	})
 	if reason != nil {
@@ -107,7 +113,12 @@ func (j simplifyJob) simplify() (exitCode int, err error) {
 	if err := file.Fill(func(w io.Writer) error { return standalone.Write(w, input, g, j.budget) }); err != nil {
 		return exitError, err
 	}
-	return 0, j.report.end()
+	return 0, j.report.finish(func() error {
+		if j.style.verbose {
+			j.report.printCost(costOf(machine.Used(), j.report.opts.meter))
+		}
+		return nil
+	})
 }
 
 func (j simplifyJob) printExtended() (exitCode int, err error) {

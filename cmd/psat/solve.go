@@ -9,6 +9,7 @@ import (
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/proof/certify"
 	"github.com/psat/psat/internal/proof/check"
+	"github.com/psat/psat/internal/sys/meter"
 	"github.com/psat/psat/internal/sys/naming"
 	"github.com/psat/psat/internal/sys/output"
 	"github.com/psat/psat/internal/sys/stop"
@@ -32,25 +33,37 @@ Examples:
   psat -q -t 10m --memory 8G big.cnf.xz proof.drat.zst
   psat -j 3 --heuristic vsids,jw,dlis --no-share f.cnf
   psat --worker heuristic=dlis,restart=luby,seed=3 --worker heuristic=vmtf f.cnf
+  psat -v --set decay=0.8 --progress-json run.jsonl f.cnf
   psat --algorithm dpll --heuristic jw f.cnf
   psat --checkpoint big.state big.cnf.xz
   psat --assume "1 -3" --max-models 10 f.cnf
   xzcat big.cnf.xz | psat --verify --json`,
-	topics:     append(strategyTopics(), techniquesTopic()),
-	newOptions: func() commandOptions { return new(solveOptions) },
+	takesStrategy: true,
+	topics:        []topic{techniquesTopic()},
+	newOptions:    func() commandOptions { return new(solveOptions) },
 }
 
 type solveJob struct {
 	*job
 	*solveOptions
+	stream *progressStream // nil without --progress-json
 }
 
 func (o *solveOptions) run(p *process) (exitCode int, err error) {
+	if o.listsParameters {
+		return 0, p.listParameters(o.json)
+	}
 	p.outputs.Force = o.force
-	return solveJob{p.newSolvingJob(o.limits, o.Jobs, reportOptions{
-		reportStyle: o.reportStyle, input: o.input, noShare: o.NoShare, deterministic: o.Deterministic,
+	shown := reportOptions{
+		reportStyle: o.reportStyle, input: o.input, parameters: o.Parameters, noShare: o.NoShare, deterministic: o.Deterministic,
 		lists: o.lists(), assumes: o.assumptions != nil, anyCube: o.anyCube,
-	}), o}.solve()
+	}
+	shown.meter = o.newMeter()
+	o.Meter = shown.meter
+	if o.Meter == nil && o.progressFile != "" {
+		o.Meter = new(meter.Meter)
+	}
+	return solveJob{job: p.newSolvingJob(o.limits, o.Jobs, shown), solveOptions: o}.solve()
 }
 
 func noAnswer(reason error) portfolio.Result { return portfolio.Result{Winner: -1, Reason: reason} }
@@ -62,7 +75,7 @@ type outcome struct {
 	verdict *check.Verdict
 }
 
-// solve reads, races and prints. The answer comes only once its files are whole.
+// solve opens the files first, so that a bad name costs no work.
 func (j solveJob) solve() (exitCode int, err error) {
 	input, err := j.open(j.input)
 	if err != nil {
@@ -82,7 +95,18 @@ func (j solveJob) solve() (exitCode int, err error) {
 	if naming.HasExtension(j.proof, ".lrat") && !j.lrat {
 		j.report.warn(fmt.Sprintf("%s gets %s, whatever its name: --lrat writes LRAT", naming.Printable(j.proof), j.proofFormat()))
 	}
+	if j.stream, err = j.streamProgress(j.progressFile, j.Meter); err != nil {
+		return exitError, err
+	}
+	result, err := j.answer(input, proofFile, resultFile)
+	j.stream.end(result, err)
+	return int(result.Status), err
+}
+
+// answer reads, races and prints. The answer comes only once its files are whole.
+func (j solveJob) answer(input source, proofFile, resultFile *output.File) (portfolio.Result, error) {
 	found, err := stop.Await(j.watch, stopGrace, func() (outcome, error) { return j.search(input, proofFile) })
+	j.stream.enter(stageWriting)
 	// A stop that cuts one of these steps off leaves no answer, but is no error.
 	unlessStopped := func(err error) error {
 		if !j.stopped(err) {
@@ -92,16 +116,16 @@ func (j solveJob) solve() (exitCode int, err error) {
 		return nil
 	}
 	if err := unlessStopped(err); err != nil {
-		return exitError, err
+		return found.Result, err
 	}
 	if err := unlessStopped(j.finishProof(proofFile, found)); err != nil {
-		return exitError, err
+		return found.Result, err
 	}
 	if err := unlessStopped(resultFile.Fill(func(w io.Writer) error { return j.report.writeResult(w, found.Result) })); err != nil {
-		return exitError, err
+		return found.Result, err
 	}
-	status, err := j.report.answer(found.Result)
-	return int(status), err
+	found.Status, err = j.report.answer(found.Result)
+	return found.Result, err
 }
 
 func (o *solveOptions) proofFormat() proof.Format {
@@ -127,8 +151,9 @@ func (j solveJob) search(input source, proofFile *output.File) (found outcome, e
 	if found.formula, err = j.read(input, j.strict, asked.listen(j.lists())); err != nil {
 		return found, err
 	}
+	j.stream.loaded(found.formula)
 	opts := certify.Options{Options: j.solverOptions(j.Options, found.formula.Bytes()), Hints: j.lrat}
-	opts.Progress, opts.Notice, opts.Checking = j.report.searching, j.report.notice, func() { j.report.say("checking the proof") }
+	opts.Progress, opts.Notice, opts.Checking = j.searching, j.report.notice, j.checking
 	if j.verbose {
 		opts.Log = j.report.say
 	}
@@ -155,4 +180,14 @@ func (j solveJob) search(input source, proofFile *output.File) (found outcome, e
 		j.report.checked(found.verdict)
 	}
 	return found, err
+}
+
+func (j solveJob) searching(workers []portfolio.Worker) {
+	j.stream.searching(workers)
+	j.report.searching(workers)
+}
+
+func (j solveJob) checking() {
+	j.stream.enter(stageChecking)
+	j.report.say("checking the proof")
 }

@@ -17,6 +17,8 @@ type solveOptions struct {
 	reportStyle
 	proof, result                 string
 	lrat, extended, verify, force bool
+	progressFile                  string
+	listsParameters               bool
 
 	assumptions  []cnf.Lit // nil without --assume
 	all, anyCube bool
@@ -110,13 +112,15 @@ func (o *solveOptions) table() []option {
 		seedOption(&o.Seed),
 		{
 			name: "worker", value: "SPEC", repeated: true,
-			help: "one worker, as heuristic=H,seed=N and likewise restart, phase, algorithm, learn, backtrack, minimize=false, pure=false; may be repeated",
+			help: "one worker, as heuristic=H,seed=N and likewise restart, phase, algorithm, learn, backtrack, minimize=false, pure=false and parameters such as decay=0.8; may be repeated",
 			set: func(value string) error {
 				worker, err := parseWorker(value, o.Seed+uint64(len(o.Workers)))
 				o.Workers = append(o.Workers, worker)
 				return err
 			},
 		},
+		setOption(&o.Parameters),
+		{name: "list-parameters", help: "print the parameters with their defaults and ranges, and end", set: toggle(&o.listsParameters)},
 		{name: "no-share", help: "do not trade learnt clauses", set: toggle(&o.NoShare)},
 		disableOption(&o.Disable),
 		noSimplifyOption(&o.NoSimplify),
@@ -136,22 +140,17 @@ func (o *solveOptions) table() []option {
 		strictOption(&o.strict),
 		relaxedOption(&o.strict),
 		quietOption(&o.quiet),
+		verboseOption(&o.verbose, "report more, and more often; =1 to =3 mean the same"),
 		{
-			name: "verbose", aliases: []string{"v"}, help: "report more, and more often; =1 to =3 mean the same",
-			set: func(value string) (err error) {
-				if value == "2" || value == "3" {
-					value = "true"
-				}
-				o.verbose, err = parseSwitch(value)
-				return err
-			},
-		},
-		{
-			name: "statistics", aliases: []string{"s"}, help: "end the report with all counters, as --verbose does",
+			name: "statistics", aliases: []string{"s"}, help: "end the report with all counters and the techniques, as --verbose does",
 			set: toggle(&o.statistics),
 		},
 		noModelOption(&o.noModel),
 		{name: "json", help: "print one JSON object and nothing else", set: toggle(&o.json)},
+		{
+			name: "progress-json", value: "FILE", help: "write the progress to FILE as it happens, a JSON object on each line",
+			set: path(&o.progressFile),
+		},
 		{
 			name: "result", value: "FILE", help: "also write the answer to FILE, in MiniSat's format",
 			set: path(&o.result),

@@ -15,18 +15,28 @@ import (
 
 // The report opens with a table of the workers, and ends with one of their counters.
 
-// table prints rows as aligned columns, to the right if so flagged.
-func (r *report) table(rows [][]string, flags uint) {
-	var text strings.Builder
-	columns := tabwriter.NewWriter(&text, 0, 0, 2, ' ', flags)
+// aligned returns rows as lines with aligned columns, to the right if so flagged.
+func aligned(rows [][]string, flags uint) string {
+	var padded, text strings.Builder
+	columns := tabwriter.NewWriter(&padded, 0, 0, 2, ' ', flags)
 	for _, row := range rows {
 		fmt.Fprintln(columns, strings.Join(row, "\t")+"\t")
 	}
 	_ = columns.Flush() // a strings.Builder does not fail
-	r.comment(strings.TrimSuffix(text.String(), "\n"))
+	for line := range strings.Lines(padded.String()) {
+		fmt.Fprintln(&text, strings.TrimRight(line, " \n"))
+	}
+	return text.String()
+}
+
+func (r *report) table(rows [][]string, flags uint) {
+	r.comment(strings.TrimSuffix(aligned(rows, flags), "\n"))
 }
 
 func (r *report) roster(workers []portfolio.Worker) {
+	if r.opts.parameters != "" {
+		r.comment("parameters: " + string(r.opts.parameters))
+	}
 	switch {
 	case len(workers) == 1:
 		r.comment("roster: 1 worker")

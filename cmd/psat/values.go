@@ -133,9 +133,17 @@ func choiceOf[Name ~string](kind string, choices []cdcl.Choice) func(string) (Na
 	}
 }
 
+// parseHeuristic and parseRestart read their lists when they are called, since a program may add to them.
+
+func parseHeuristic(word string) (cdcl.Heuristic, error) {
+	return choiceOf[cdcl.Heuristic]("heuristic", cdcl.Heuristics())(word)
+}
+
+func parseRestart(word string) (cdcl.Restart, error) {
+	return choiceOf[cdcl.Restart]("restart policy", cdcl.Restarts())(word)
+}
+
 var (
-	parseHeuristic = choiceOf[cdcl.Heuristic]("heuristic", cdcl.Heuristics())
-	parseRestart   = choiceOf[cdcl.Restart]("restart policy", cdcl.Restarts())
 	parsePhase     = choiceOf[cdcl.Phase]("phase", cdcl.Phases())
 	parseAlgorithm = choiceOf[cdcl.Algorithm]("algorithm", cdcl.Algorithms())
 	parseLearn     = choiceOf[cdcl.Learn]("way to learn", cdcl.Learning())

@@ -60,25 +60,41 @@ func switchKey(name string, off func(*cdcl.Strategy) *bool) workerKey {
 
 // parseWorker reads what formatWorker writes.
 func parseWorker(spec string, defaultSeed uint64) (cdcl.Strategy, error) {
-	var names []string
-	for _, key := range workerKeys {
-		names = append(names, key.name)
-	}
 	worker := cdcl.Strategy{Seed: defaultSeed}
 	for part := range strings.SplitSeq(strings.Trim(spec, ","), ",") {
-		word, value, ok := strings.Cut(part, "=")
-		if !ok {
-			return worker, fmt.Errorf("%q is not KEY=VALUE, as in heuristic=dlis,restart=luby,seed=3", part)
-		}
-		name, err := oneOf("key", word, names)
-		if err == nil {
-			err = workerKeys[slices.Index(names, name)].parse(&worker, value)
-		}
-		if err != nil {
+		if err := parseWorkerPart(&worker, part); err != nil {
 			return worker, err
 		}
 	}
 	return worker, nil
+}
+
+// parseWorkerPart takes one of the keys, or a parameter that a worker can have for itself.
+func parseWorkerPart(worker *cdcl.Strategy, part string) error {
+	word, value, ok := strings.Cut(part, "=")
+	if !ok {
+		return fmt.Errorf("%q is not KEY=VALUE, as in heuristic=dlis,restart=luby,seed=3", part)
+	}
+	name := strings.ToLower(word)
+	var keys, parameters []string
+	for _, key := range workerKeys {
+		if key.name == name {
+			return key.parse(worker, value)
+		}
+		keys = append(keys, key.name)
+	}
+	for _, p := range cdcl.ListParameters() {
+		if p.Name == name && p.Common {
+			return fmt.Errorf("%s is common to all workers: give it to --set", name)
+		} else if p.Name == name {
+			return addSetting(&worker.Parameters, part)
+		}
+		parameters = append(parameters, p.Name)
+	}
+	if near := nearest(word, slices.Concat(keys, parameters)); near != "" {
+		return fmt.Errorf("unknown key %q: did you mean %q?", word, near)
+	}
+	return fmt.Errorf("unknown key %q: choose from %s, or from psat --list-parameters", word, strings.Join(keys, ", "))
 }
 
 func formatWorker(worker cdcl.Strategy) string {
@@ -87,6 +103,9 @@ func formatWorker(worker cdcl.Strategy) string {
 		if value := key.format(&worker); value != "" {
 			parts = append(parts, key.name+"="+value)
 		}
+	}
+	if worker.Parameters != "" {
+		parts = append(parts, string(worker.Parameters))
 	}
 	return strings.Join(parts, ",")
 }

@@ -28,6 +28,8 @@ type Plan struct {
 	Cubes    int
 	Proof    string
 	Disabled simplify.Techniques
+	// Parameters are for the simplifier. The folder does not keep them: each task has its own.
+	Parameters cdcl.Parameters
 	// Budget has been charged with the formula.
 	Budget *mem.Budget
 	Log    func(line string)
@@ -96,7 +98,10 @@ func (j *Job) fill(ctx context.Context, f *cnf.Formula, input checkpoint.Fingerp
 }
 
 func (j *Job) simplify(ctx context.Context, f *cnf.Formula, plan Plan) (g *simplify.Generation, err error) {
-	opts := standalone.Options{Disabled: plan.Disabled, Memory: plan.Budget.Rest(f.Bytes()), Made: func(g *simplify.Generation) { plan.Log(g.String()) }}
+	opts := standalone.Options{
+		Disabled: plan.Disabled, Parameters: plan.Parameters, Memory: plan.Budget.Rest(f.Bytes()),
+		Made: func(g *simplify.Generation) { plan.Log(g.String()) },
+	}
 	var log *proofLog
 	if j.Proof != "" {
 		if log, err = j.newProofLog(); err != nil {
