@@ -60,6 +60,7 @@ var allUses = []use{
 	{line: "logic table @<logic.txt", timed: true, heavy: "logic cnf @big/logic.txt"},
 	{line: "logic sat @<logic.txt", timed: true, heavy: "logic sat @big/logic.txt"},
 	{line: "explain <F --conflict 1000000000 --steps 1 --graph >old --html >>page", timed: true, busy: true, heavy: "explain big/short-chain.cnf --graph old"},
+	{line: "bench generate all --out new-instances"},
 	{line: "bench run --out new-results --expect <answers @<list F", busy: true},
 	{line: "bench run --slurm --dry-run --out new-results @<list"},
 	{line: "bench report <results --expect <answers --out report"},
@@ -286,7 +287,7 @@ func (h *hardships) missingInputs(u use) {
 // tests of bench also fill.
 func (h *hardships) fullDisk(u use) {
 	args := u.words("unsat.cnf", "", "")
-	if writes := u.files(">", ">>") != nil || u.mute || regexp.MustCompile(`--out (new-results --expect|report)`).MatchString(u.line); writes {
+	if writes := u.files(">", ">>") != nil || u.mute || regexp.MustCompile(`--out (new-results --expect|report|new-instances)`).MatchString(u.line); writes {
 		h.try(u.line+" on a full disk", args, func(r trial) {
 			r.shell = "ulimit -f 0;"
 			r.expect(failed, `error: .*file too large`)
