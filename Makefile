@@ -2,7 +2,7 @@ LINTER_VERSION := 2.12.2
 LINTER_HOME := .bin/lint-$(LINTER_VERSION)
 LINTER := $(LINTER_HOME)/bin/golangci-lint
 APIDIFF := golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
-# The latest release, whose promises hold. cmd/psat/testdata/release has what it printed and stored.
+# The latest release, whose promises hold. cmd/command/testdata/release has what it printed and stored.
 RELEASE := 5a85cc1
 FUZZTIME ?= 10m
 FORMULAS ?= 1000000
@@ -44,7 +44,7 @@ test-long: ## run the property tests on EFFORT times the seeds, then all package
 	GORACE=atexit_sleep_ms=0 go test -short -race -timeout 0 ./...
 
 test-slurm: ## run the cluster tests against Slurm's daemons, as root in a private network
-	go test -tags checked -exec "$(CURDIR)/.ci/with-slurm" -count 1 -v -run OnSlurm ./cmd/psat
+	go test -tags checked -exec "$(CURDIR)/.ci/with-slurm" -count 1 -v -run OnSlurm ./cmd/command
 
 lint: $(LINTER) ## type-check, vet and lint all code
 	go build ./...
@@ -81,7 +81,7 @@ bench: build ## compare psat with Kissat and Gimsatul, from PATH, on FILES: file
 		--arm 'kissat=kissat -q' --arm 'gimsatul=gimsatul -q --threads=$(JOBS)' $(FILES)
 
 docs: ## rewrite docs/options.md from the option tables
-	go test ./cmd/psat -run TestReferencePageIsCurrent -update
+	go test ./cmd/command -run TestReferencePageIsCurrent -update
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-11s %s\n", $$1, $$2 }' Makefile

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -89,10 +90,6 @@ func usableMemory() int64 { return machine.Memory() / 10 * 9 }
 
 // locate takes "psat" for the running program, if that is psat.
 func locate(program string) (path string, isPsat bool, err error) {
-	builtFromPsat := func(path string) bool {
-		info, err := buildinfo.ReadFile(path)
-		return err == nil && strings.HasPrefix(info.Path, "github.com/psat/psat/cmd/psat")
-	}
 	if self, err := os.Executable(); program == "psat" && err == nil && builtFromPsat(self) {
 		return self, true, nil
 	}
@@ -100,6 +97,24 @@ func locate(program string) (path string, isPsat bool, err error) {
 		return "", false, err
 	}
 	return path, builtFromPsat(path), nil
+}
+
+// builtFromPsat reports whether a program is psat, or another that has its whole command.
+func builtFromPsat(path string) bool {
+	const module = "github.com/psat/psat"
+	info, err := buildinfo.ReadFile(path)
+	if err != nil {
+		return false
+	} else if strings.HasPrefix(info.Path, module+"/cmd/") {
+		return true
+	}
+	if !slices.ContainsFunc(append(info.Deps, &info.Main), func(m *debug.Module) bool { return m.Path == module }) {
+		return false
+	}
+	// Even a stripped program has the names of its functions. This one is put together here,
+	// so that it is not in every program that has this package.
+	program, err := os.ReadFile(path)
+	return err == nil && bytes.Contains(program, fmt.Appendf(nil, "%s/cmd/command.%s", module, "Main"))
 }
 
 // hashPrograms covers a solver behind a wrapper too, as in "taskset 1 kissat" or

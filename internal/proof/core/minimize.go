@@ -9,6 +9,7 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/proof/certify"
 	"github.com/psat/psat/internal/sys/mem"
 )
@@ -48,7 +49,8 @@ func minimize(ctx context.Context, f *cnf.Formula, start Core, opts Options) (Ou
 		return Outcome{}, fmt.Errorf("the core's variables and clauses together are beyond the limit of %d", cnf.MaxVar)
 	}
 	// The assumptions fill the first levels, so rapid restarts cost nothing extra.
-	worker := cdcl.Options{Strategy: cdcl.Strategy{Seed: opts.Seed}, NoShrink: opts.NoShrink}
+	own, _ := param.Split(string(opts.Parameters))
+	worker := cdcl.Options{Strategy: cdcl.Strategy{Seed: opts.Seed, Parameters: cdcl.Parameters(own)}, NoShrink: opts.NoShrink}
 	var stopped error
 	for stopped == nil && slices.Contains(m.standings, inDoubt) {
 		worker.Memory = mem.Exactly(budget.Left())

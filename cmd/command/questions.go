@@ -1,0 +1,131 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/portfolio"
+)
+
+// These are the ways to ask more than whether a formula is satisfiable. All run on
+// a portfolio.Solver.
+
+func (o *solveOptions) lists() bool { return o.all || o.maxModels > 0 }
+
+func (o *solveOptions) certifies() bool { return o.proof != "" || o.verify }
+
+// checkQuestions refuses options that do not go together.
+func (o *solveOptions) checkQuestions() error {
+	switch {
+	case o.certifies() && o.lists():
+		return errors.New("a list of models has no proof: leave out the proof and --verify")
+	case o.certifies() && o.assumptions != nil:
+		return errors.New("an answer under --assume has no proof: add the assumptions to the formula as unit clauses")
+	case o.result != "" && o.lists():
+		return errors.New("--result holds one model, not a list")
+	}
+	return nil
+}
+
+// questions are what a file asks beside its clauses.
+type questions struct {
+	queries queryLog
+	show    []cnf.Var // in rising order; nil for all
+}
+
+// listen returns the callbacks for reading them.
+func (q *questions) listen(lists bool) func(*cnf.ReadOptions, reserveFunc) {
+	return func(opts *cnf.ReadOptions, reserve reserveFunc) {
+		opts.Query = func(query cnf.Query) { q.queries.add(query, reserve) }
+		if !lists {
+			return
+		}
+		opts.Show = func(vars []cnf.Var) {
+			slices.Sort(vars)
+			q.show = slices.Compact(vars)
+			reserve(4 * int64(cap(vars)))
+		}
+	}
+}
+
+// ask answers the file's queries or lists its models. It prints all but the last result.
+func (j solveJob) ask(f *cnf.Formula, asked *questions, opts portfolio.Options) (last portfolio.Result, err error) {
+	incremental := asked.queries.count > 0
+	switch {
+	case incremental && j.certifies():
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no proof", inputName(j.input))
+	case incremental && j.Checkpoint.Path != "":
+		return last, fmt.Errorf("%s: the queries of an incremental formula have no checkpoint", inputName(j.input))
+	case incremental && j.lists():
+		return last, fmt.Errorf("%s: cannot list the models of an incremental formula", inputName(j.input))
+	case incremental && !j.anyCube:
+		j.report.expectQueries(asked.queries.count)
+	}
+	if err := j.checkUnknownVariables(f, asked.show); err != nil {
+		return last, err
+	}
+	// The solver has its own copy of the clauses.
+	opts.Memory = j.budget.Rest(0)
+	if j.budget.Left() < f.Bytes() {
+		return last, cnf.ErrMemory
+	}
+	s, err := portfolio.New(opts)
+	switch {
+	case err != nil:
+		return last, err
+	case incremental && j.anyCube:
+		return j.answerAny(s, f, &asked.queries)
+	case incremental:
+		return j.answerQueries(s, f, &asked.queries)
+	}
+	if err := s.AddFormula(f); err != nil {
+		return last, err
+	}
+	if j.lists() {
+		return j.listModels(s, asked.show)
+	}
+	return s.Solve(j.ctx, j.assumptions...)
+}
+
+// checkUnknownVariables warns of variables that the file does not have. Beside the helpers of "x"
+// lines, which have taken their numbers, they are an error.
+func (j solveJob) checkUnknownVariables(f *cnf.Formula, show []cnf.Var) error {
+	var complaints []string
+	if i := slices.IndexFunc(j.assumptions, func(l cnf.Lit) bool { return l.Var() > f.OwnVars() }); i >= 0 {
+		complaints = append(complaints, fmt.Sprintf("--assume has %d, but the formula has only %d variables", j.assumptions[i], f.OwnVars()))
+	}
+	if i := slices.IndexFunc(show, func(v cnf.Var) bool { return v > f.OwnVars() }); i >= 0 {
+		complaints = append(complaints, fmt.Sprintf("variable %d is to be shown, but the formula has only %d", show[i], f.OwnVars()))
+	}
+	for _, complaint := range complaints {
+		if f.OwnVars() < f.Vars() {
+			return errors.New(complaint)
+		}
+		j.report.warn(complaint)
+	}
+	return nil
+}
+
+func (j solveJob) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result, error) {
+	listed := int64(0)
+	for model, err := range s.Models(j.ctx, show, j.assumptions...) {
+		if j.stopped(err) || errors.Is(err, cdcl.ErrLimit) {
+			return noAnswer(err), nil
+		} else if err != nil {
+			return portfolio.Result{}, err
+		}
+		if err := j.report.listModel(model, show); err != nil {
+			return noAnswer(err), nil // the report keeps the error for its end
+		}
+		listed++
+		if listed == j.maxModels {
+			return noAnswer(errEnoughModels), nil
+		}
+	}
+	return noAnswer(nil), nil
+}
+
+var errEnoughModels = errors.New("--max-models reached")

@@ -1,0 +1,105 @@
+package command
+
+import (
+	"errors"
+	"fmt"
+	"syscall"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/portfolio"
+)
+
+// series is the part of a report with several answers: to queries, or models.
+type series struct {
+	queries, answered int
+	models            int64
+	flushPending      bool
+}
+
+// flushDelay is the longest that an answer waits for the next to go out with it.
+const flushDelay = 20 * time.Millisecond
+
+// extend prints a part of the series, and returns the first failure to write.
+func (r *report) extend(write func()) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.finished {
+		return nil
+	}
+	write()
+	if !r.flushPending {
+		r.flushPending = true
+		time.AfterFunc(flushDelay, func() { r.update(func() { r.flushPending = false }) })
+	}
+	return r.failure()
+}
+
+func (r *report) expectQueries(count int) { r.update(func() { r.queries = count }) }
+
+// answerQuery is for each query but the last. Those go on even if nobody reads
+// their answers, since the exit code is the last one's.
+func (r *report) answerQuery(result portfolio.Result) error {
+	if err := r.extend(func() { r.printQuery(result) }); !errors.Is(err, syscall.EPIPE) {
+		return err
+	}
+	return nil
+}
+
+func (r *report) printQuery(result portfolio.Result) {
+	r.answered++
+	if r.opts.json {
+		r.printJSON(result)
+	} else {
+		r.printAnswer(result)
+	}
+}
+
+// listModel prints the values of the shown variables, or if that is nil of all.
+func (r *report) listModel(model *cnf.Model, show []cnf.Var) error {
+	return r.extend(func() {
+		r.models++
+		if r.models == 1 && !r.opts.json {
+			fmt.Fprintln(r.out, "s", cnf.Satisfiable)
+		}
+		switch {
+		case r.opts.noModel:
+		case r.opts.json:
+			r.out.WriteString("{")
+			printJSONList(r.out, "model", r.values(model, show))
+			r.out.WriteString("}\n")
+		default:
+			printList(r.out, "v", r.values(model, show))
+		}
+	})
+}
+
+// endList is given a result with only the reason why the list is not whole, if any.
+func (r *report) endList(result portfolio.Result) cnf.Status {
+	if r.models > 0 {
+		result.Status = cnf.Satisfiable
+	} else if result.Reason == nil {
+		result.Status = cnf.Unsatisfiable
+	}
+	if r.opts.json {
+		r.printJSON(result)
+		return result.Status
+	}
+	text := fmt.Sprintf("%s models in %.2f s", humanize.Comma(r.models), time.Since(r.started).Seconds())
+	if result.Reason != nil {
+		text += fmt.Sprintf(", and there may be more: %v", result.Reason)
+	}
+	r.comment(text)
+	r.printCost(*r.cost)
+	r.processTime()
+	if r.models == 0 {
+		fmt.Fprintln(r.out, "s", result.Status)
+	}
+	r.warnOfMemory(result.Reason)
+	if result.Reason == nil {
+		fmt.Fprintln(r.out, "s SOLUTIONS", r.models)
+	}
+	return result.Status
+}
