@@ -68,8 +68,10 @@ func forEachPage(t *testing.T, run func(s site, blocks [][]example)) {
 
 func (s site) runExample(e example) {
 	s.Helper()
-	quick := strings.Replace(e.command, "generate all --out", "generate random parity --count 1 --size 8 --out", 1)
-	output, code := s.try("bash", "-o", "pipefail", "-c", quick)
+	if e.output == "" { // the next command would take minutes on them all
+		e.command = strings.Replace(e.command, "generate all --out", "generate random parity --count 1 --size 8 --out", 1)
+	}
+	output, code := s.try("bash", "-o", "pipefail", "-c", e.command)
 	if !slices.Contains([]int{0, exitRefuted, exitUnfinished, 10, 20}, code) || !strings.HasPrefix(output, e.output) {
 		s.Fatalf("%s: exit code %d:\n%s", e.command, code, output)
 	}
