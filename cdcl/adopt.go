@@ -35,9 +35,12 @@ func (s *Solver) leaveGeneration() {
 	s.publishUnits()
 	m := new(move)
 	s.saveClauses(&m.snapshot, &s.lasting)
-	// All workers move at about the same time, so none may grow in doing so.
-	mem.Free(&s.memory, s.watches.pool)
-	mem.Free(&s.memory, s.watches.lists)
+	// All workers move at about the same time, so none may grow in doing so. But a user's
+	// Scorer may read the clauses.
+	if _, mayRead := s.modes.current.decider.(*userScorer); !mayRead {
+		mem.Free(&s.memory, s.watches.pool)
+		mem.Free(&s.memory, s.watches.lists)
+	}
 	s.saveVariables(&m.snapshot, &s.lasting)
 	m.vars = newVariableMap(&s.lasting, s.numbering.Index)
 	s.numbering, s.move = numbering{}, m

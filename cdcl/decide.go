@@ -101,14 +101,21 @@ func (s *Solver) decide() {
 	if mem.Checked {
 		s.checkInvariants()
 	}
+	if s.observed() && s.decideAsDictated() {
+		return
+	}
 	m := s.modes.current
 	l := m.decider.next()
 	if m.phase != nil {
 		l = l.Var().With(m.phase.choose(s, l.Var()))
 	}
 	if s.observed() {
-		l = s.tellDecision(l)
+		s.tellDecision(l, s.scores())
 	}
+	s.pushDecision(l)
+}
+
+func (s *Solver) pushDecision(l lit) {
 	s.stats.Decisions++
 	s.stats.Ticks += ticksPerDecision
 	s.trail.push(l)

@@ -157,3 +157,25 @@ func TestTheViewShowsTheFormula(t *testing.T) {
 		t.Errorf("the view has %d of %d learnt clauses", long, s.Stats().Learnt)
 	}
 }
+
+// counting scores each variable by the number of clauses.
+type counting struct{ Decider }
+
+func (h counting) SetScores([]float64) {}
+
+func (h counting) Score(Var) (clauses float64) {
+	for range h.Decider.(*vandal).view.Clauses() {
+		clauses++
+	}
+	return clauses
+}
+
+func TestAScorerSeesTheClausesThatItsWorkerLeaves(t *testing.T) {
+	clauses := formulas.Pigeons(4)
+	s := mustBuild(t, clauses, Options{Strategy: Strategy{Heuristic: "vandal"}}, defaultTuning)
+	s.modes.current.decider = adaptDecider(s, counting{newVandal(&View{s: s})})
+	s.leaveGeneration()
+	if got := s.move.snapshot.Scores[0].Values[0]; got != float64(len(clauses)) {
+		t.Errorf("it saw %v of %d", got, len(clauses))
+	}
+}

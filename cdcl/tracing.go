@@ -47,18 +47,23 @@ func (s *Solver) tellConflict(lits []lit) {
 	}
 }
 
-// tellDecision returns the literal to decide: the observer's, or else the proposed one.
-func (s *Solver) tellDecision(proposed lit) lit {
+// decideAsDictated reports whether the observer has a decision. The heuristic is then not
+// asked, since a user's may count on what it returns being decided.
+func (s *Solver) decideAsDictated() bool {
 	observer := s.opts.Observer
-	s.told++
 	for dictated, ok := observer.Dictate(); ok; dictated, ok = observer.Dictate() {
 		if l, used := s.numbering.internal(dictated); used && s.trail.value(l) == unassigned {
-			observer.Decide(dictated, nil)
-			return l
+			s.tellDecision(l, nil)
+			s.pushDecision(l)
+			return true
 		}
 	}
-	observer.Decide(s.numbering.export(proposed), s.scores())
-	return proposed
+	return false
+}
+
+func (s *Solver) tellDecision(l lit, scores worker.LiteralScores) {
+	s.told++
+	s.opts.Observer.Decide(s.numbering.export(l), scores)
 }
 
 func (s *Solver) scores() worker.LiteralScores {

@@ -50,6 +50,8 @@ func (w *View) Level(v Var) int {
 }
 
 // Trail yields the true literals from a position on, in the order in which they were assigned.
+// Those of Unassign need not be the last: any that stay move down over them. To meet each
+// literal once, read up to the end in Unassign too, and then step back by as many as it is told.
 func (w *View) Trail(from int) iter.Seq2[int, Lit] {
 	return func(yield func(int, Lit) bool) {
 		for i := from; i < len(w.s.trail.lits) && yield(i, Lit(w.s.trail.lits[i])); {

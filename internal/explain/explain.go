@@ -144,6 +144,8 @@ func Run(ctx context.Context, f *cnf.Formula, opts Options) (*Derivation, error)
 		status, err = solver.Solve(ctx)
 	}
 	switch {
+	case errors.Is(err, worker.ErrHeuristic):
+		return nil, err
 	case r.stopped: // whatever the worker found before it noticed
 	case status == cnf.Unsatisfiable:
 		d.Reason = r.fail()
