@@ -80,6 +80,11 @@ func (m *modes) pause(ticks int64) {
 	m.lastTick += min(ticks, math.MaxInt64-m.lastTick)
 }
 
+// leadTurn returns the conflicts in the lead's n-th turn.
+func (t *tuning) leadTurn(n int64) float64 {
+	return float64(t.ModeInterval) * stretch(max(n, 1), t.ModeGrowth)
+}
+
 func (m *modes) switchDue(now *counters) bool {
 	return len(m.all) > 1 && (now.Conflicts >= m.lastConflict || now.Ticks >= m.lastTick)
 }
@@ -96,7 +101,7 @@ func (m *modes) switchMode(s *Solver) {
 	} else {
 		m.current = &m.all[0]
 		m.rounds++
-		conflicts = int64(float64(s.tuning.ModeInterval) * stretch(m.rounds, s.tuning.ModeGrowth))
+		conflicts = int64(s.tuning.leadTurn(m.rounds))
 		ticks = conflicts * s.tuning.ModeTicks // for a lead that hardly finds conflicts
 	}
 	s.buildDecider(m.current)

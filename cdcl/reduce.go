@@ -9,14 +9,18 @@ type reduction struct {
 	touched bitset // scratch for collect, by literal
 }
 
+// reductionInterval returns the conflicts up to the next, after so many reductions.
+func (t *tuning) reductionInterval(done int64) float64 {
+	return float64(t.ReduceInterval) * math.Sqrt(float64(max(done, 1)))
+}
+
 func (r *reduction) due(now *counters) bool { return now.Conflicts >= r.next }
 
 func (r *reduction) run(s *Solver) {
 	defer s.opts.Meter.Begin(reducing, &s.stats.forgotten).End()
 	s.gauss.dropReasons(s)
 	s.stats.reductions++
-	rounds := float64(s.stats.reductions)
-	r.next = s.stats.Conflicts + int64(float64(s.tuning.ReduceInterval)*math.Sqrt(rounds))
+	r.next = s.stats.Conflicts + int64(s.tuning.reductionInterval(s.stats.reductions))
 	from := s.arena.firstLearnt
 	if s.root.cleaningDue(s) {
 		s.root.clean(s)
@@ -24,7 +28,7 @@ func (r *reduction) run(s *Solver) {
 	}
 	candidates := r.rankUnprotected(s)
 	first, final := s.tuning.ReduceFirst, s.tuning.ReduceFinal
-	share := final - (final-first)/math.Log10(rounds+9)
+	share := final - (final-first)/math.Log10(float64(s.stats.reductions)+9)
 	for _, item := range candidates[:int(share*float64(len(candidates)))] {
 		s.discard(clauseRef(item))
 		s.stats.forgotten++

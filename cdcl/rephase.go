@@ -20,6 +20,11 @@ const (
 
 var rephaseCycle = [...]rephaseKind{toBest, toWalked, toInverted, toBest, toWalked, toInitial}
 
+// rephasingInterval returns the conflicts up to the next, after so many rephasings.
+func (t *tuning) rephasingInterval(done int64) float64 {
+	return float64(t.RephaseInterval) * stretch(max(done, 1), t.RephaseGrowth)
+}
+
 func (r *rephasing) due(s *Solver) bool {
 	return s.stats.Conflicts >= r.next && s.modes.current.tuned && s.modes.current.targeted()
 }
@@ -31,7 +36,7 @@ func (r *rephasing) run(s *Solver) {
 	}
 	s.stats.rephases++
 	s.phases.aimAtSaved()
-	r.next = s.stats.Conflicts + int64(float64(s.tuning.RephaseInterval)*stretch(s.stats.rephases, s.tuning.RephaseGrowth))
+	r.next = s.stats.Conflicts + int64(s.tuning.rephasingInterval(s.stats.rephases))
 }
 
 func (r *rephasing) reset(s *Solver, kind rephaseKind) {

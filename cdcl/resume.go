@@ -4,15 +4,12 @@ import (
 	"github.com/psat/psat/internal/worker"
 )
 
-// borrowedGlue is the highest glue that a worker takes from the snapshot of another,
-// which no worker of this run has as its own.
-const borrowedGlue = 3
-
 // resume starts a worker that has just loaded from a checkpoint's snapshots, the first being its own.
+// The others are those that no worker of this run has as its own.
 func (s *Solver) resume(snapshots []*worker.Snapshot) {
 	for i, snap := range snapshots {
 		for clause, rating := range snap.Learnt() {
-			if i > 0 && rating.Glue > borrowedGlue {
+			if i > 0 && int(rating.Glue) > s.tuning.ResumeGlue {
 				continue
 			}
 			if lits, keep := s.openPart(clause); keep && !s.watches.hasBinary(lits) {
@@ -50,14 +47,28 @@ func (s *Solver) schedule() worker.Schedule {
 	return schedule
 }
 
-// resumeSchedule goes on with the intervals, while conflicts and ticks count from 0.
+// resumeSchedule goes on with the intervals, while conflicts and ticks count from 0. None
+// lasts longer than this run's parameters would make it.
 func (s *Solver) resumeSchedule(snap *worker.Snapshot) {
 	old, m := &snap.Schedule, &s.modes
-	s.stats.reductions, s.vivifier.rounds, s.reduction.next = old.Reductions, old.Reductions, old.ToReduction
-	s.stats.rephases, s.rephasing.next = old.Rephases, old.ToRephase
+	s.stats.reductions, s.vivifier.rounds, s.stats.rephases = old.Reductions, old.Reductions, old.Rephases
+	s.reduction.next = atMost(old.ToReduction, s.tuning.reductionInterval(old.Reductions))
+	s.rephasing.next = atMost(old.ToRephase, s.tuning.rephasingInterval(old.Rephases))
 	if snap.Heuristic == s.opts.heuristic().Name && old.Mode < int64(len(m.all)) {
 		m.current, m.rounds = &m.all[old.Mode], old.Turns
 		m.startTick, m.lastTick, m.lastConflict = -old.TurnSpent, old.TurnTicks, old.TurnConflicts
+		if old.Mode == 0 {
+			conflicts := s.tuning.leadTurn(old.Turns)
+			m.lastConflict = atMost(m.lastConflict, conflicts)
+			m.lastTick = atMost(m.lastTick, conflicts*float64(s.tuning.ModeTicks))
+		}
 		s.buildDecider(m.current)
 	}
+}
+
+func atMost(count int64, limit float64) int64 {
+	if limit < float64(count) {
+		return int64(limit)
+	}
+	return count
 }

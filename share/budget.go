@@ -16,7 +16,7 @@ type budget struct {
 func newBudget(allowance float64, p *param.Sharing) budget {
 	b := budget{Sharing: p, allowance: allowance, balance: p.ShareSavings * allowance}
 	b.lowest, b.highest = b.cost(2, 2), b.cost(p.ShareLength, p.ShareLength)
-	b.cutoff = 5 * b.lowest
+	b.cutoff = p.ShareCutoff * b.lowest
 	return b
 }
 

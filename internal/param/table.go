@@ -50,6 +50,7 @@ func (s *Search) table() []Parameter {
 		kept(whole(&s.Tier1Glue, "tier1-glue", 0, 0, 1000, "a fixed highest glue for tier 1; 0 follows tier1-share")),
 		kept(whole(&s.Tier2Glue, "tier2-glue", 0, 0, 1000, "a fixed highest glue for tier 2; 0 follows tier2-share")),
 		whole(&s.ClauseLife, "clause-life", 31, 1, 255, "reductions that an unused clause of tier 1 outlives"),
+		whole(&s.ResumeGlue, "resume-glue", 3, 0, 1000, "the highest glue that is taken over from a checkpoint's surplus workers"),
 		number(&s.CleanCost, "clean-cost", 2, 0, 1e6, "ticks of search for each word of clauses, between two removals of fixed literals"),
 
 		whole(&s.ModeInterval, "mode-interval", 1000, 1, 1e7, "conflicts in the first turn of a heuristic's first mode"),
@@ -79,7 +80,7 @@ func (s *Search) table() []Parameter {
 		number(&s.LocalAfterMiss, "local-after-miss", 0.6, 0, 1, "its factor after any other walk"),
 		whole(&s.LocalNear, "local-near", 5, 0, 1e6, "the most false clauses that count as near a model"),
 		whole(&s.LocalLength, "local-length", 2, 1, 1000, "a long walk is at least so many times as long as its setting up"),
-		number(&s.LocalPart, "local-part", 0.25, 0, 1, "it also has at least its share of this part of the run so far"),
+		number(&s.LocalPart, "local-part", 0.25, 0.01, 1, "it also has at least its share of this part of the run so far"),
 
 		whole(&s.ExchangeInterval, "exchange-interval", 8, 1, 1e6, "conflicts between a worker's exchanges of clauses"),
 		whole(&s.ExchangeTicks, "exchange-ticks", 128*kilo, 1, giga, "ticks between them in a deterministic run"),
@@ -91,7 +92,8 @@ func (s *Sharing) table() []Parameter {
 		kept(number(&s.ShareBudget, "share-budget", 10, 0.001, 1e6, "literals that a worker imports from all others together, for each clause that it learns")),
 		whole(&s.ShareLength, "share-length", 100, 1, MaxShareLength, "the longest clause that is shared"),
 		whole(&s.ShareGlueWeight, "share-glue-weight", 3, 0, 100, "how many literals a point of glue counts as, in choosing clauses to share"),
-		number(&s.ShareStep, "share-step", 1.0/kilo, 0, 1, "the share by which the cut-off on that cost moves with each clause"),
+		number(&s.ShareCutoff, "share-cutoff", 5, 1, 50, "the first cut-off on that cost, in multiples of a binary clause's"),
+		number(&s.ShareStep, "share-step", 1.0/kilo, 0, 1, "the share by which the cut-off moves with each clause"),
 		number(&s.ShareSavings, "share-savings", kilo, 1, 1e9, "for how many clauses unspent budget is kept"),
 		whole(&s.ShareRing, "share-ring", 64*kilo, 1, 16*mega, "literals in each worker's ring"),
 		whole(&s.ShareFilter, "share-filter", 15, 0, 22, "a worker remembers 2^this shared clauses, to drop their repeats"),

@@ -22,7 +22,7 @@ type Search struct {
 	ReduceInterval                               int64
 	ReduceFirst, ReduceFinal                     float64
 	Tier1Share, Tier2Share                       float64
-	Tier1Glue, Tier2Glue, ClauseLife             int
+	Tier1Glue, Tier2Glue, ClauseLife, ResumeGlue int
 	CleanCost                                    float64
 	ModeInterval, ModeTicks                      int64
 	ModeGrowth, StableRatio, HybridRatio         float64
@@ -73,10 +73,11 @@ type Budget struct{ Share, PerLiteral float64 }
 
 // Sharing is for the exchange of clauses between the workers.
 type Sharing struct {
-	ShareBudget, ShareStep, ShareSavings float64
-	ShareLength, ShareGlueWeight         int
-	ShareRing, ShareFilter               int
-	ShareDelay                           int64
+	ShareBudget, ShareSavings    float64
+	ShareCutoff, ShareStep       float64
+	ShareLength, ShareGlueWeight int
+	ShareRing, ShareFilter       int
+	ShareDelay                   int64
 }
 
 // These limits size arrays, so they end the ranges of their parameters.
