@@ -56,3 +56,26 @@ func TestAStopLeavesNoPartOfAFile(t *testing.T) {
 		t.Errorf("the next call wrote %d: %v", written, err)
 	}
 }
+
+func TestATableKeepsItsRowsHoweverItWasSaved(t *testing.T) {
+	instances := mustList(t, Request{Families: []*Family{pigeonhole}, Sizes: []int{1}, Count: 2})
+	const first = "pigeonhole/pigeonhole-n1-s0.cnf"
+	for _, saved := range []string{
+		"\ufefffile\tanswer\r\nmine.cnf\tSAT\r\n" + first + "\tUNSAT\r\n",
+		"File \t Answer\tnote\rmine.cnf\tSAT\tby hand\r" + first + " \t unsat\t",
+		`"file"` + "\t" + `"answer"` + "\nmine.cnf\tSAT\n" + `"` + first + `"` + "\t" + `"UNSAT"`,
+	} {
+		f := newFolder(t)
+		f.Force = true // which replaces a table that is not understood
+		if err := os.WriteFile(f.Table(), []byte(saved), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := f.Write(t.Context(), instances); err != nil {
+			t.Fatal(err)
+		}
+		table, err := os.ReadFile(f.Table())
+		if text := string(table); !strings.Contains(text, "\nmine.cnf\tSAT") || strings.Count(text, "\n") != 4 {
+			t.Errorf("%q became %q, %v", saved, text, err)
+		}
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/psat/psat/internal/sys/durable"
 	"github.com/psat/psat/internal/sys/naming"
 	"github.com/psat/psat/internal/sys/supervise"
+	"github.com/psat/psat/internal/sys/unpack"
 )
 
 const (
@@ -40,11 +41,10 @@ func (f Folder) tableWith(instances []Instance) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	lines, listed := []string{tableHeader}, map[string]bool{}
+	lines, listed := []string{old[0]}, map[string]bool{}
 	for _, line := range old[1:] {
-		cells := append(strings.Split(line, "\t"), "")
-		name, given := cells[0], Answer(cells[1])
-		if answer, ours := known[name]; ours && given != answer {
+		name, given := firstCells(line)
+		if answer, ours := known[name]; ours && !strings.EqualFold(given, string(answer)) {
 			if err := f.refuseUnlessForced(f.Table(), fmt.Sprintf("does not say %s for %s", answer, name)); err != nil {
 				return nil, err
 			}
@@ -72,7 +72,7 @@ func (f Folder) readTable() ([]string, error) {
 		return empty, err
 	}
 	defer file.Close()
-	text, err := io.ReadAll(io.LimitReader(file, maxTableBytes+1))
+	text, err := io.ReadAll(io.LimitReader(unpack.UTF8(file), maxTableBytes+1))
 	if err != nil {
 		return nil, err
 	}
@@ -80,16 +80,22 @@ func (f Folder) readTable() ([]string, error) {
 		return nil, fmt.Errorf("%s is longer than the limit of %d bytes", naming.Printable(f.Table()), maxTableBytes)
 	}
 	var lines []string
-	for line := range strings.Lines(string(text)) {
-		lines = append(lines, strings.TrimRight(line, "\r\n"))
+	for line := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))) {
+		lines = append(lines, strings.TrimSuffix(line, "\n"))
 	}
-	switch {
-	case len(lines) == 0:
+	if len(lines) == 0 {
 		return empty, nil
-	case lines[0] != tableHeader:
-		return empty, f.refuseUnlessForced(f.Table(), "is not a table that this command has written")
+	}
+	if name, answer := firstCells(lines[0]); !strings.EqualFold(name+"\t"+answer, tableHeader) {
+		return empty, f.refuseUnlessForced(f.Table(), `does not start with "file", a tab and "answer"`)
 	}
 	return lines, nil
+}
+
+// firstCells returns a row's first two, without what an editor or a spreadsheet puts around them.
+func firstCells(line string) (name, answer string) {
+	cells := append(strings.Split(line, "\t"), "")
+	return strings.Trim(cells[0], ` "`), strings.Trim(cells[1], ` "`)
 }
 
 // writeTable locks the folder, so that calls side by side keep each other's rows.
