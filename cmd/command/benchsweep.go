@@ -55,6 +55,7 @@ func (s *sweeps) add(spec string) error {
 
 // fix takes NAME=VALUE, or several between commas.
 func (s *sweeps) fix(spec string) error {
+	spec = strings.Trim(spec, ",") // of "a=1, b=2", which comes in two parts
 	for setting := range strings.SplitSeq(spec, ",") {
 		if strings.Contains(spec, ",") && !strings.Contains(setting, "=") {
 			return fmt.Errorf("%q gives a parameter several values: that is for --sweep", spec)
