@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/bits"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -12,14 +13,15 @@ import (
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
 const (
 	// Not all of the limit can go to the workers' arrays: the process needs a
-	// fixed amount, and each worker its thread, ring and filter.
+	// fixed amount, and each worker its thread.
 	processOverhead = mem.ProcessBytes
-	workerOverhead  = 1 << 20
+	threadOverhead  = 640 << 10
 	// overheadDivisor sets aside a share for page tables and the runtime's own.
 	overheadDivisor = 20
 )
@@ -28,6 +30,8 @@ const (
 // last of the roster is retired to make room, so the first goes on longest.
 type budget struct {
 	limit int64
+	// workerOverhead is for a thread, a ring and a filter.
+	workerOverhead int64
 
 	mu       sync.Mutex
 	closed   *sync.Cond // signals that an account has closed or been retired
@@ -45,14 +49,17 @@ type account struct {
 	retired   bool
 }
 
-func newBudget(limit int64, f *cnf.Formula) *budget {
-	b := &budget{limit: limit, left: math.MaxInt64 / 2}
+func newBudget(limit int64, f *cnf.Formula, sharing *param.Sharing) *budget {
+	b := &budget{limit: limit, left: math.MaxInt64 / 2, workerOverhead: threadOverhead + portBytes(sharing)}
 	if limit > 0 {
 		b.left = limit - limit/overheadDivisor - processOverhead - f.Bytes()
 	}
 	b.closed = sync.NewCond(&b.mu)
 	return b
 }
+
+// portBytes allows for a ring that is rounded up to a power of two.
+func portBytes(p *param.Sharing) int64 { return 4<<bits.Len(uint(p.ShareRing-1)) + 4<<p.ShareFilter }
 
 func (b *budget) String() string { return "the memory limit of " + humanize.IBytes(uint64(b.limit)) }
 
@@ -71,7 +78,7 @@ func simplifying(f *cnf.Formula) int64 {
 
 // fitsSimplifying reports whether one worker has room to simplify the formula.
 func (b *budget) fitsSimplifying(f *cnf.Formula, leader cdcl.Strategy) bool {
-	return b.left >= workerOverhead+cdcl.Footprint(f, leader)+simplifying(f)
+	return b.left >= b.workerOverhead+cdcl.Footprint(f, leader)+simplifying(f)
 }
 
 // fit returns how many of the roster to start, beside so many other bytes. The
@@ -79,7 +86,7 @@ func (b *budget) fitsSimplifying(f *cnf.Formula, leader cdcl.Strategy) bool {
 func (b *budget) fit(f *cnf.Formula, roster []cdcl.Strategy, beside int64) int {
 	left := b.left - beside
 	for i, strategy := range roster {
-		left -= workerOverhead + cdcl.Footprint(f, strategy)
+		left -= b.workerOverhead + cdcl.Footprint(f, strategy)
 		if left < 0 {
 			return max(i, 1)
 		}
@@ -98,7 +105,7 @@ func (b *budget) charge(bytes int64) {
 func (b *budget) open(evict func()) *account {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	a := &account{budget: b, held: workerOverhead, evict: evict}
+	a := &account{budget: b, held: b.workerOverhead, evict: evict}
 	b.left -= a.held
 	b.accounts = append(b.accounts, a)
 	return a
@@ -172,7 +179,7 @@ func (s spare) Reserve(bytes int64) bool {
 }
 
 // empty gives back what a worker took that did not finish loading.
-func (a *account) empty() { a.Release(a.held - workerOverhead) }
+func (a *account) empty() { a.Release(a.held - a.budget.workerOverhead) }
 
 // close is called when nothing refers to the worker any more.
 func (a *account) close() {

@@ -84,3 +84,12 @@ func TestTheMeterOnlyObserves(t *testing.T) {
 		t.Errorf("%+v after %v", w.Stats, yields)
 	}
 }
+
+func TestLargeRingsCountTowardsTheMemoryLimit(t *testing.T) {
+	for settings, want := range map[cdcl.Parameters]int{"": 4, "share-ring=4e6,share-filter=22": 2} {
+		result, err := portfolio.Solve(t.Context(), formulas.Pigeons(3).Formula(), portfolio.Options{Jobs: 4, Memory: 120 << 20, Parameters: settings})
+		if err != nil || len(result.Workers) != want {
+			t.Errorf("%q: %d workers, %v", settings, len(result.Workers), err)
+		}
+	}
+}

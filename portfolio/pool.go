@@ -58,8 +58,9 @@ const (
 
 // newPool starts nothing yet. The options must be valid.
 func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *checkpointer) *pool {
-	p := &pool{formula: input, checkpointer: k, opts: opts, start: start, walker: -1, budget: newBudget(opts.Memory, input)}
+	p := &pool{formula: input, checkpointer: k, opts: opts, start: start, walker: -1}
 	p.tuning, _ = param.Resolve(string(opts.Parameters))
+	p.budget = newBudget(opts.Memory, input, &p.tuning.Sharing)
 	first := k.start(input)
 	f := first.Formula
 	if k != nil {

@@ -54,6 +54,16 @@ func pair(proof worker.Proof) (*Formula, *host) {
 	return f, &host{reader: f.Reader(Host)}
 }
 
+func TestAResumedPauseIsNoLongerThanThisRunsParametersAllow(t *testing.T) {
+	for saved, most := range map[int64]int64{1000: 1000, 1e12: 1e9} {
+		f, _ := pair(nil)
+		f.Rounds().Resume(&worker.Schedule{Rounds: 1, ToRound: saved})
+		if due := f.Rounds().Due(); due < 1000 || due > most {
+			t.Errorf("a pause of %d goes on as %d", saved, due)
+		}
+	}
+}
+
 func TestAReaderSeesNoGenerationBeforeItsTime(t *testing.T) {
 	f, h := pair(nil)
 	h.turn(f.Rounds())

@@ -88,13 +88,18 @@ func (r *Rounds) round(w worker.Handle) {
 	}
 	w.Reload(next != nil)
 	r.endedAt = w.Ticks()
-	r.next = r.endedAt + 1 + r.paced(max(r.tuning.RoundPause<<r.idle*(r.endedAt-started), r.tuning.RoundInterval*r.count))
+	r.next = r.endedAt + 1 + int64(r.pace*r.pause(r.endedAt-started))
 	// If the other workers answer each call sooner than a round ends, it can only be
 	// done at the start of a call, before they wake.
 	r.retried = next == nil && !r.retried
 	if r.retried {
 		r.next = r.endedAt
 	}
+}
+
+// pause returns the ticks of search after a round of so many.
+func (r *Rounds) pause(round int64) float64 {
+	return max(float64(r.tuning.RoundPause<<r.idle)*float64(round), float64(r.tuning.RoundInterval)*float64(r.count))
 }
 
 func (r *Rounds) publish(g *simplify.Generation, w worker.Handle) {
@@ -110,10 +115,13 @@ func (r *Rounds) Save(s *worker.Schedule, now int64) {
 	s.Rounds, s.IdleRounds, s.SinceRound, s.ToRound = r.count, r.idle, now-r.endedAt, r.next-now
 }
 
-// Resume goes on from a saved schedule, while ticks count from 0.
+// Resume goes on from a saved schedule, while ticks count from 0. The pause is no longer than
+// this run's parameters would make it after a long round.
 func (r *Rounds) Resume(s *worker.Schedule) {
 	if s.Rounds > 0 {
 		r.count, r.idle = s.Rounds, min(s.IdleRounds, int64(r.tuning.RoundIdle))
-		r.endedAt, r.next = -s.SinceRound, s.ToRound
+		const efforts, ticksPerLiteral = 10, 100
+		long := efforts*r.tuning.RoundEffort + ticksPerLiteral*int64(r.formula.Whole().Formula.Literals())
+		r.endedAt, r.next = -s.SinceRound, int64(min(float64(s.ToRound), r.pause(long)))
 	}
 }
