@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
@@ -21,6 +22,8 @@ const (
 type chunk struct {
 	text []byte
 	err  error // io.EOF with the last chunk
+	// ahead, unless nil, gets the text's clauses from another goroutine.
+	ahead chan parsedAhead
 }
 
 // chunks decodes the input on a goroutine of its own, beside the parser, and
@@ -30,12 +33,16 @@ type chunks struct {
 	stop       context.CancelFunc
 	full       chan chunk
 	spare      chan []byte
+	parsers    chan struct{} // has one for each that is at work ahead; nil if none may
 	lent       []byte
 	compressed atomic.Bool
 }
 
-func startChunks(ctx context.Context, r io.Reader, memory *mem.Budget) *chunks {
+func startChunks(ctx context.Context, r io.Reader, memory *mem.Budget, jobs int) *chunks {
 	c := &chunks{full: make(chan chunk, chunksAhead), spare: make(chan []byte, chunksAhead+2)}
+	if jobs > 1 {
+		c.parsers = make(chan struct{}, jobs)
+	}
 	c.ctx, c.stop = context.WithCancel(ctx)
 	go c.decode(r, memory)
 	return c
@@ -62,18 +69,35 @@ func (c *chunks) decode(r io.Reader, memory *mem.Budget) {
 		}
 		end := n
 		if err == nil {
-			end = lastTokenStart(buf)
+			end = pieceEnd(buf)
 		}
 		carried = append(carried[:0], buf[end:n]...)
-		if !c.send(chunk{buf[:end], err}) || err != nil {
+		if !c.send(chunk{buf[:end], err, c.startParsing(buf[:end])}) || err != nil {
 			return
 		}
 	}
 }
 
-// lastTokenStart returns where the token begins that may go on past the text,
-// or the length of the text if that token is too long to matter.
-func lastTokenStart(text []byte) int {
+// startParsing returns nil if the parser is to read the text itself.
+func (c *chunks) startParsing(text []byte) chan parsedAhead {
+	if c.parsers == nil || len(text) < fullChunk/2 {
+		return nil
+	}
+	ahead := make(chan parsedAhead, 1)
+	c.parsers <- struct{}{}
+	go func() {
+		ahead <- parseAhead(text)
+		<-c.parsers
+	}()
+	return ahead
+}
+
+// pieceEnd returns the end of the last line, if that is near. Otherwise it returns where the token
+// begins that may go on past the text, or the length of the text if that token is too long to matter.
+func pieceEnd(text []byte) int {
+	if end := bytes.LastIndexByte(text, '\n') + 1; end > len(text)-firstChunk/2 {
+		return end
+	}
 	for i := len(text); i > len(text)-2*maxToken; i-- {
 		if isSpace(text[i-1]) {
 			return i
@@ -103,7 +127,7 @@ func (c *chunks) send(next chunk) bool {
 }
 
 // next returns a piece of text that is valid until the following call.
-func (c *chunks) next() ([]byte, error) {
+func (c *chunks) next() (text []byte, ahead parsedAhead, err error) {
 	select {
 	case c.spare <- c.lent:
 	default:
@@ -111,12 +135,15 @@ func (c *chunks) next() ([]byte, error) {
 	select {
 	case got, ok := <-c.full:
 		if !ok {
-			return nil, io.EOF
+			return nil, ahead, io.EOF
 		}
 		c.lent = got.text
-		return got.text, got.err
+		if got.ahead != nil {
+			ahead = <-got.ahead
+		}
+		return got.text, ahead, got.err
 	case <-c.ctx.Done():
-		return nil, c.ctx.Err()
+		return nil, ahead, c.ctx.Err()
 	}
 }
 
@@ -125,7 +152,7 @@ func (c *chunks) next() ([]byte, error) {
 func (c *chunks) damageAhead() error {
 	const lookAhead = 32
 	for i := 0; i < lookAhead && c.compressed.Load(); i++ {
-		if _, err := c.next(); errors.Is(err, io.EOF) {
+		if _, _, err := c.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return err

@@ -11,13 +11,13 @@ import (
 // (in words), so that growing it never copies it.
 const (
 	firstBlock = 1 << 8
-	fullBlock  = 1 << 20
+	fullBlock  = 1 << 17
 )
 
 // Formula is a list of clauses. The zero value is the empty formula. Any
 // number of goroutines may read it while none adds to it.
 type Formula struct {
-	blocks   [][]Lit // whole clauses, each its length followed by its literals
+	blocks   []Block
 	vars     Var
 	clauses  int
 	literals int
@@ -71,7 +71,7 @@ func (f *Formula) push(clause []Lit) {
 	last := len(f.blocks) - 1
 	if last < 0 || cap(f.blocks[last])-len(f.blocks[last]) <= len(clause) {
 		size := max(len(clause)+1, int(min(max(f.words, firstBlock), fullBlock)))
-		f.blocks = append(f.blocks, make([]Lit, 0, size))
+		f.blocks = append(f.blocks, make(Block, 0, size))
 		f.words += int64(size)
 		last++
 	}

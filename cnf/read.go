@@ -25,6 +25,8 @@ type ReadOptions struct {
 	// Memory, if positive, limits the bytes that the formula may take, and
 	// the window of a compressed input.
 	Memory int64
+	// Jobs is how many goroutines may parse at once. The default is 1. Decoding has its own.
+	Jobs int
 	// Warn is called where the header and the clauses disagree.
 	Warn func(*ReadError)
 	// Progress is called now and then with the number of clauses read.
@@ -83,7 +85,7 @@ func Read(ctx context.Context, r io.Reader, opts ReadOptions) (f *Formula, err e
 	if opts.Name == "" {
 		opts.Name = "input"
 	}
-	text := startChunks(ctx, r, cmp.Or(opts.Budget, mem.Exactly(opts.Memory)))
+	text := startChunks(ctx, r, cmp.Or(opts.Budget, mem.Exactly(opts.Memory)), opts.Jobs)
 	defer text.stop()
 	p := newParser(opts)
 	defer func() {
@@ -92,12 +94,15 @@ func Read(ctx context.Context, r io.Reader, opts ReadOptions) (f *Formula, err e
 		}
 	}()
 	for {
-		chunk, readErr := text.next()
+		chunk, ahead, readErr := text.next()
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
 		if readErr != nil && !errors.Is(readErr, io.EOF) {
 			return nil, p.unreadable(readErr)
+		}
+		if p.takeAhead(ahead) {
+			chunk = nil
 		}
 		if err := p.scan(chunk); err != nil {
 			// Damage to a compressed file shows first as nonsense in the text.

@@ -137,7 +137,7 @@ func (p *parser) scanTokens(text []byte) error {
 // hold one whole clause within the header's counts, with single spaces, and
 // returns their length. Any other line is left to token.
 func (p *parser) plainLines(text []byte) int {
-	if p.section != inClauses || len(p.clause) > 0 || p.lastLine == p.line || p.queries.open || p.xors.open || p.projection.remark != noRemark {
+	if !p.mayTakePlainLines() {
 		return 0
 	}
 	var (
@@ -174,13 +174,21 @@ func (p *parser) plainLines(text []byte) int {
 		done = i
 		lines++
 	}
+	p.countPlainLines(lines)
+	p.clause = clause[:0]
+	return done
+}
+
+func (p *parser) mayTakePlainLines() bool {
+	return p.section == inClauses && len(p.clause) == 0 && p.lastLine != p.line && !p.queries.open && !p.xors.open && p.projection.remark == noRemark
+}
+
+func (p *parser) countPlainLines(lines int) {
 	if lines > 0 {
 		p.clauseLines += lines
 		p.line += lines
 		p.lastLine = p.line - 1
 	}
-	p.clause = clause[:0]
-	return done
 }
 
 func (p *parser) endLine() error {

@@ -416,7 +416,7 @@ func (h *hardships) smallMemory(u use) {
 		}
 		h.try(fmt.Sprint(u.heavy, " in ", limit>>20, "M"), append(strings.Fields(u.heavy), fmt.Sprintf("--memory=%dK", limit>>10)), func(r trial) {
 			r.args = append([]string{"peak"}, r.args...)
-			output := r.expect(anyEnding, `(?s)(memory|limit of|repeats more|SATISFIABLE).*peak \d+`, "old")
+			output := r.expect(anyEnding, `(?s)(memory|limit of|repeats more|SATISFIABLE|s VERIFIED).*peak \d+`, "old")
 			found := regexp.MustCompile(`peak (\d+) KiB`).FindStringSubmatch(output + "peak 0 KiB")
 			if peak, _ := strconv.Atoi(found[1]); peak<<10 > limit+overhead {
 				r.Errorf("%q took %d MiB", r.args, peak>>10)

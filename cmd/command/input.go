@@ -63,7 +63,7 @@ func (j *job) read(from source, strict bool, ask func(*cnf.ReadOptions, reserveF
 	ctx, cancel := context.WithCancelCause(j.ctx)
 	defer cancel(nil)
 	opts := cnf.ReadOptions{
-		Name: from.name, Strict: strict, Budget: j.budget, Progress: j.report.reading,
+		Name: from.name, Strict: strict, Jobs: j.workers, Budget: j.budget, Progress: j.report.reading,
 		Warn: func(warning *cnf.ReadError) { j.report.warn(warning.Error()) },
 	}
 	if ask != nil {
