@@ -37,6 +37,7 @@ Examples:
 type simplifyOptions struct {
 	limits
 	formulaInput
+	jobs       int
 	output     string
 	disable    []portfolio.Technique
 	parameters cdcl.Parameters
@@ -48,6 +49,7 @@ type simplifyOptions struct {
 
 func (o *simplifyOptions) table() []option {
 	return []option{
+		{name: "jobs", aliases: []string{"j"}, value: "N", help: "number of cores, which does not change the result (default: all)", set: into(parseJobs, &o.jobs)},
 		timeOption(&o.timeout), memoryOption(&o.memory), disableOption(&o.disable), setOption(&o.parameters), strictOption(&o.strict), relaxedOption(&o.strict),
 		quietOption(&o.style.quiet), verboseOption(&o.style.verbose, "end with the time and the yield of each technique"),
 		{
@@ -80,7 +82,7 @@ type simplifyJob struct {
 }
 
 func (o *simplifyOptions) run(p *process) (exitCode int, err error) {
-	j := simplifyJob{p.newSolvingJob(o.limits, 0, reportOptions{reportStyle: o.style, input: o.input, meter: o.style.newMeter()}), o}
+	j := simplifyJob{p.newSolvingJob(o.limits, o.jobs, reportOptions{reportStyle: o.style, input: o.input, meter: o.style.newMeter()}), o}
 	if o.extend {
 		return j.printExtended()
 	}
@@ -103,7 +105,7 @@ func (j simplifyJob) simplify() (exitCode int, err error) {
 	}
 	defer j.watch.Hold()()
 	g, reason := standalone.Simplify(j.ctx, input, standalone.Options{
-		Disabled: simplify.ByName(j.disable), Memory: j.budget.Rest(input.Bytes()),
+		Jobs: j.workers, Disabled: simplify.ByName(j.disable), Memory: j.budget.Rest(input.Bytes()),
 		Parameters: j.parameters, Meter: j.report.opts.meter,
 		Made: func(g *simplify.Generation) { j.report.say(g.String()) },
 	})

@@ -20,6 +20,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/formula/standalone"
 	"github.com/psat/psat/internal/sys/durable"
+	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/sys/mem"
 )
 
@@ -99,7 +100,7 @@ func (j *Job) fill(ctx context.Context, f *cnf.Formula, input checkpoint.Fingerp
 
 func (j *Job) simplify(ctx context.Context, f *cnf.Formula, plan Plan) (g *simplify.Generation, err error) {
 	opts := standalone.Options{
-		Disabled: plan.Disabled, Parameters: plan.Parameters, Memory: plan.Budget.Rest(f.Bytes()),
+		Jobs: machine.CPUs(), Disabled: plan.Disabled, Parameters: plan.Parameters, Memory: plan.Budget.Rest(f.Bytes()),
 		Made: func(g *simplify.Generation) { plan.Log(g.String()) },
 	}
 	var log *proofLog

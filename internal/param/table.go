@@ -61,6 +61,7 @@ func (s *Search) table() []Parameter {
 		whole(&s.RephaseInterval, "rephase-interval", 1000, 1, 1e9, "conflicts before the first rephasing"),
 		number(&s.RephaseGrowth, "rephase-growth", 3, 0, 5, "the n-th interval is n log(n+9)^this times as long"),
 		whole(&s.Lucky, "lucky", 1, 0, 1, "1 has focused and default first try one value for all variables"),
+		whole(&s.LuckyEffort, "lucky-effort", 20, 0, 1e6, "the most ticks for that, for each word of clauses and watches"),
 
 		number(&s.VivifyTier1, "vivify-tier1", 0.04, 0, 10, "ticks for vivifying tier 1, as a share of the search's"),
 		number(&s.VivifyTier2, "vivify-tier2", 0.04, 0, 10, "the same for tier 2"),
@@ -89,8 +90,8 @@ func (s *Search) table() []Parameter {
 
 func (s *Sharing) table() []Parameter {
 	return []Parameter{
-		kept(number(&s.ShareBudget, "share-budget", 10, 0.001, 1e6, "literals that a worker imports from all others together, for each clause that it learns")),
-		whole(&s.ShareLength, "share-length", 100, 1, MaxShareLength, "the longest clause that is shared"),
+		kept(number(&s.ShareBudget, "share-budget", 10, 0.001, 1e6, "literals that a worker imports from all others together, for each clause that it learns; binary clauses go even beyond it")),
+		whole(&s.ShareLength, "share-length", 100, 2, MaxShareLength, "the longest clause that is shared"),
 		whole(&s.ShareGlueWeight, "share-glue-weight", 3, 0, 100, "how many literals a point of glue counts as, in choosing clauses to share"),
 		number(&s.ShareCutoff, "share-cutoff", 5, 1, 50, "the first cut-off on that cost, in multiples of a binary clause's"),
 		number(&s.ShareStep, "share-step", 1.0/kilo, 0, 1, "the share by which the cut-off moves with each clause"),
@@ -109,13 +110,18 @@ func (s *Simplifier) table() []Parameter {
 			whole(&s.RoundEffort, "round-effort", 10*mega, 0, 1e12, "a round's least effort, in ticks"),
 			number(&s.RoundShare, "round-share", 0.1, 0, 100, "its further effort, as a share of the search since the last"),
 			whole(&s.RoundInterval, "round-interval", 20*mega, kilo, 1e12, "the least ticks of search between rounds, times their number"),
-			whole(&s.RoundPause, "round-pause", 2, 1, 1000, "the search after a round takes so many times the round's ticks"),
+			whole(&s.RoundPause, "round-pause", 2, 1, 1000, "the search before a round takes so many times the round's expected ticks"),
 			number(&s.RoundGain, "round-gain", 1, 0, 100, "a round that removes less than this percentage of the variables doubles that pause"),
 			whole(&s.RoundIdle, "round-idle", 4, 0, 10, "how often the pause may double"),
 			whole(&s.RoundMisses, "round-misses", 4, 0, 30, "how often the budget of a technique that achieves nothing may halve"),
 			whole(&s.StandaloneRounds, "standalone-rounds", 3, 1, 1000, "rounds of psat simplify, and before a cluster job"),
 			whole(&s.StandaloneEffort, "standalone-effort", 100*mega, 0, 1e12, "the effort of each of those, in ticks"),
+			whole(&s.OpeningSize, "opening-size", mega, 0, giga, "literals from which all cores simplify a formula before the workers load it"),
+			number(&s.OpeningGain, "opening-gain", 20, 0, 100, "they go on after an unfinished round that removed over this percentage of the literals"),
+			whole(&s.ProbeDelay, "probe-delay", 64, 0, 1e6, "ticks of all workers, for each literal, after which one then tries the input as it stands"),
+			whole(&s.TaskSize, "task-size", 4*kilo, 1, mega, "words of clauses that the simplifier gives one core at a time"),
 		},
+		s.Prune.table("prune", 0.5, 25),
 		s.Congruence.table("congruence", 1, 25),
 		[]Parameter{
 			whole(&s.GateScan, "congruence-scan", 1000, 0, 1e6, "the most clauses of one variable that are searched for a gate"),

@@ -26,7 +26,7 @@ type Search struct {
 	CleanCost                                    float64
 	ModeInterval, ModeTicks                      int64
 	ModeGrowth, StableRatio, HybridRatio         float64
-	RephaseInterval                              int64
+	LuckyEffort, RephaseInterval                 int64
 	RephaseGrowth                                float64
 	Lucky                                        int
 	VivifyTier1, VivifyTier2, VivifyInput        float64
@@ -46,12 +46,15 @@ type Simplifier struct {
 	FirstSearch, FirstSearchPerLiteral int64
 	RoundEffort, RoundInterval         int64
 	RoundShare, RoundGain              float64
-	RoundPause                         int64
+	RoundPause, ProbeDelay             int64
 	RoundIdle, RoundMisses             int
 	StandaloneRounds                   int
 	StandaloneEffort                   int64
 
-	Congruence, Backbone, Sweep, Subsume, Factor, Eliminate, Transitive Budget
+	TaskSize, OpeningSize int
+	OpeningGain           float64
+
+	Prune, Congruence, Backbone, Sweep, Subsume, Factor, Eliminate, Transitive Budget
 
 	GateScan, GateWidth, BackbonePasses                      int
 	SweepDepth, SweepVars, SweepClauses, SweepReach          int

@@ -5,6 +5,8 @@ package dense
 import (
 	"maps"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
@@ -33,6 +35,35 @@ func (x *Index) Init(m *mem.Ledger, f *cnf.Formula, stopped func(clause int) boo
 			x.set(l.Var(), 1)
 		}
 	}
+	x.list(m, f)
+	return true
+}
+
+// InitInParallel is Init for a caller that has mark called for each of the formula's blocks, on any goroutines.
+func (x *Index) InitInParallel(m *mem.Ledger, f *cnf.Formula, each func(blocks int, mark func(block int) (words int))) {
+	x.table = mem.Alloc[uint32](m, tableSize(f))
+	x.sparse = map[cnf.Var]uint32{}
+	var beyond sync.Mutex
+	blocks := f.Blocks()
+	each(len(blocks), func(block int) int {
+		for clause := range blocks[block].Clauses() {
+			for _, l := range clause {
+				if v := l.Var(); int(v) >= len(x.table) {
+					beyond.Lock()
+					x.sparse[v] = 1
+					beyond.Unlock()
+				} else if atomic.LoadUint32(&x.table[v]) == 0 {
+					atomic.StoreUint32(&x.table[v], 1)
+				}
+			}
+		}
+		return len(blocks[block])
+	})
+	x.list(m, f)
+}
+
+// list numbers the variables that have been marked.
+func (x *Index) list(m *mem.Ledger, f *cnf.Formula) {
 	x.Vars = mem.Alloc[cnf.Var](m, min(len(x.table), f.Literals())+len(x.sparse))[:0]
 	for v, entry := range x.table {
 		if entry != 0 {
@@ -41,7 +72,6 @@ func (x *Index) Init(m *mem.Ledger, f *cnf.Formula, stopped func(clause int) boo
 	}
 	x.Vars = append(x.Vars, slices.Sorted(maps.Keys(x.sparse))...)
 	x.Renumber()
-	return true
 }
 
 // tableSize leaves out the numbers that lie far beyond those of most variables.

@@ -1,41 +1,15 @@
 package simplify
 
 import (
-	"iter"
-	"math"
-	"slices"
-
 	"github.com/psat/psat/internal/formula/dense"
 	"github.com/psat/psat/internal/sys/mem"
-)
-
-// ref is the position of a clause in the arena, in words.
-type ref uint32
-
-// A clause is a word with its length above its flags, its signature, and its
-// literals in rising order. It never changes: a new one takes its place at the
-// end. So a cursor through the arena serves as a queue of changed clauses.
-const (
-	headerWords     = 2
-	firstRef    ref = 1
-	noRef       ref = 0
-	flagBits        = 3
-	maxWords        = min(math.MaxUint32, math.MaxInt)
-)
-
-type clauseFlags lit
-
-const (
-	isGarbage clauseFlags = 1 << iota
-	// isInherited: it is a clause of the generation that workers are searching.
-	isInherited
-	// isExamined: congruence closure has seen it along with another.
-	isExamined
 )
 
 type arena struct {
 	words   []lit
 	garbage int // words
+	// starts are those of the sections, each about a task's worth of clauses.
+	starts []ref
 }
 
 func (a *arena) init(m *mem.Ledger, words int) {
@@ -43,48 +17,29 @@ func (a *arena) init(m *mem.Ledger, words int) {
 	a.words = mem.Alloc[lit](m, min(int(firstRef)+words+words/4, maxWords))[:firstRef]
 }
 
-func (r *round) end() ref { return ref(len(r.arena.words)) }
-
-func (r *round) size(c ref) int { return int(r.arena.words[c] >> flagBits) }
-
-func (r *round) is(c ref, flags clauseFlags) bool { return clauseFlags(r.arena.words[c])&flags != 0 }
-
-func (r *round) flag(c ref, flags clauseFlags) { r.arena.words[c] |= lit(flags) }
-
-func (r *round) signature(c ref) signature { return signature(r.arena.words[c+1]) }
-
-// lits is valid until a clause is added.
-func (r *round) lits(c ref) []lit { return r.arena.words[c+headerWords:][:r.size(c)] }
-
-func (r *round) after(c ref) ref { return c + headerWords + ref(r.size(c)) }
-
-// clauses yields the live clauses, with those that are added meanwhile.
-func (r *round) clauses() iter.Seq[ref] {
-	return func(yield func(ref) bool) {
-		for c := firstRef; c < r.end(); c = r.after(c) {
-			r.spend(1)
-			if !r.is(c, isGarbage) && !yield(c) {
-				return
-			}
-		}
+// mayStart makes a clause the first of a new section, if the last is full.
+func (a *arena) mayStart(c ref, sectionWords int) {
+	if len(a.starts) == 0 || int(c-a.starts[len(a.starts)-1]) >= sectionWords {
+		a.starts = append(a.starts, c)
 	}
 }
 
-// store appends a sorted clause, which must not lie in the arena, and counts it.
-func (r *round) store(lits []lit, flags clauseFlags) ref {
+// extend makes room for clauses, and returns its start.
+func (r *round) extend(words int) ref {
 	a, c := &r.arena, r.end()
-	if need := len(a.words) + headerWords + len(lits); need > cap(a.words) {
+	if words > 0 {
+		a.mayStart(c, r.tuning.TaskSize)
+	}
+	need := len(a.words) + words
+	if need > cap(a.words) {
 		mem.CheckCapacity("words of clauses", need, maxWords)
 		a.words = mem.Regrow(&r.memory, a.words, min(need+need/2, maxWords))
 	}
-	a.words = append(append(a.words, lit(len(lits))<<flagBits|lit(flags), lit(signatureOf(lits))), lits...)
-	for _, l := range lits {
-		r.occurrences.lists[l].live++
-	}
+	a.words = a.words[:need]
 	return c
 }
 
-// add takes in a sorted clause that is in the proof.
+// add takes in a sorted clause that is in the proof, and does not lie in the arena.
 func (r *round) add(lits []lit) {
 	switch len(lits) {
 	case 0:
@@ -93,8 +48,10 @@ func (r *round) add(lits []lit) {
 		r.assign(lits[0])
 	default:
 		r.spend(1 + len(lits))
-		c := r.store(lits, 0)
+		c := r.extend(headerWords + len(lits))
+		appendClause(r.arena.words[:c], lits, 0)
 		for _, l := range lits {
+			r.occurrences.lists[l].live++
 			r.connect(l, c)
 			r.state(l).pending |= Subsume | Factor
 		}
@@ -104,17 +61,12 @@ func (r *round) add(lits []lit) {
 // derive adds a clause that follows by unit propagation, once its variables are
 // replaced by their equals and their values. The literals may lie in the arena.
 func (r *round) derive(lits []lit) {
-	tidied := r.tidied[:0]
-	for _, l := range lits {
-		switch l = r.find(l); r.values[l] {
-		case isTrue:
-			return
-		case unassigned:
-			tidied = append(tidied, l)
-		}
-	}
+	tidied, open := r.appendTidied(r.tidied[:0], lits)
 	r.tidied = tidied
-	if tidied, ok := dense.Normalize(tidied); ok && !r.refuted {
+	if !open || r.refuted {
+		return
+	}
+	if tidied, ok := dense.Normalize(tidied); ok {
 		if len(tidied) > 0 {
 			r.logAdd(tidied...)
 		}
@@ -122,36 +74,14 @@ func (r *round) derive(lits []lit) {
 	}
 }
 
-// strengthen replaces a clause by itself without one literal.
-func (r *round) strengthen(c ref, without lit) {
-	r.next.Tally.Strengthened++
-	r.edited = slices.DeleteFunc(append(r.edited[:0], r.lits(c)...), func(l lit) bool { return l == without })
-	r.derive(r.edited)
-	r.remove(c)
-}
-
 // remove drops a clause that follows from the others.
 func (r *round) remove(c ref) {
-	if r.is(c, isInherited) {
-		r.retire(r.lits(c)...)
-	} else {
-		r.logDelete(r.lits(c)...)
-	}
-	r.discard(c)
-}
-
-// discard drops a clause, but not from the proof.
-func (r *round) discard(c ref) {
-	lits := r.lits(c)
-	r.spend(1 + len(lits))
-	r.flag(c, isGarbage)
-	r.arena.garbage += headerWords + len(lits)
-	for _, l := range lits {
-		r.occurrences.lists[l].live--
-		r.state(l).pending |= Eliminate
-		if r.touched != nil {
-			r.touched(l.Var())
-		}
+	r.logRemoval(c)
+	r.spend(1 + r.size(c))
+	r.arena.words[c] |= lit(isGarbage)
+	r.arena.garbage += headerWords + r.size(c)
+	for _, l := range r.lits(c) {
+		r.lose(l)
 	}
 }
 
@@ -162,18 +92,49 @@ func (r *round) tidy() {
 	if 3*a.garbage < len(a.words)+len(r.vars) {
 		return
 	}
-	to, cursor := firstRef, firstRef
-	for c := firstRef; c < r.end(); {
-		r.spend(1)
-		next := r.after(c)
-		if !r.is(c, isGarbage) {
-			to += ref(copy(a.words[to:], a.words[c:next]))
-		}
-		if c < r.congruence.cursor {
-			cursor = to
-		}
-		c = next
+	var kept []section
+	for sections := range r.allSections() {
+		kept = append(kept, sections...)
 	}
-	a.words, a.garbage, r.congruence.cursor = a.words[:to], 0, cursor
+	// The cursor's place within its section is what counts until that has moved.
+	cursor, inSection, offset := r.congruence.cursor, len(kept), ref(0)
+	r.waves(len(kept), func(s *scout, task int) {
+		within := &kept[task]
+		to := within.from
+		for c := within.from; c < within.to; s.ticks++ {
+			next := s.after(c)
+			if c == max(cursor, firstRef) {
+				inSection, offset = task, to-within.from
+			}
+			if !s.is(c, isGarbage) {
+				to += ref(copy(a.words[to:], a.words[c:next]))
+			}
+			c = next
+		}
+		within.to = to
+	})
+	r.joinSections(kept)
+	r.congruence.cursor = r.end()
+	if inSection < len(kept) {
+		r.congruence.cursor = kept[inSection].from + offset
+	}
 	r.connectAll()
+}
+
+// joinSections makes the arena of these alone, which have no garbage, and tells each its new place.
+func (r *round) joinSections(sections []section) {
+	a, to := &r.arena, firstRef
+	a.starts = a.starts[:0]
+	for i, old := range sections {
+		if old.from < old.to {
+			a.mayStart(to, r.tuning.TaskSize)
+		}
+		if old.from != to {
+			copy(a.words[to:], a.words[old.from:old.to])
+			r.spend(int(old.to-old.from) / 32)
+		}
+		sections[i] = section{to, to + old.to - old.from}
+		to = sections[i].to
+	}
+	a.words, a.garbage = a.words[:to], 0
 }

@@ -28,8 +28,8 @@ func (r *round) findBackbone() {
 		waiting := probes[:0]
 		for _, l := range probes {
 			switch {
-			case r.values[l] != unassigned || r.marks[l] || r.refuted:
-			case r.marks[l.Not()] || !b.probe(l):
+			case r.values[l] != unassigned || b.marks.has(l) || r.refuted:
+			case b.marks.has(l.Not()) || !b.probe(l):
 				waiting = append(waiting, l)
 			}
 		}
@@ -41,13 +41,14 @@ func (r *round) findBackbone() {
 }
 
 func (b *backbone) push(l lit, parent int) {
-	b.marks[l], b.places[l.Var()] = true, uint32(len(b.trail))
+	b.marks.set(l)
+	b.places[l.Var()] = uint32(len(b.trail))
 	b.trail, b.parent = append(b.trail, l), append(b.parent, uint32(parent))
 }
 
 func (b *backbone) undo(length int) {
 	for _, l := range b.trail[length:] {
-		b.marks[l] = false
+		b.marks.unset(l)
 	}
 	b.trail, b.parent = b.trail[:length], b.parent[:length]
 }
@@ -61,11 +62,11 @@ func (b *backbone) probe(l lit) bool {
 		edges := b.from(b.trail[i])
 		b.spend(1 + len(edges)/4)
 		for _, e := range edges {
-			if b.marks[e.to.Not()] {
+			if b.marks.has(e.to.Not()) {
 				b.fail(uint32(i), b.places[e.to.Var()])
 				b.undo(start)
 				return false
-			} else if !b.marks[e.to] {
+			} else if !b.marks.has(e.to) {
 				b.push(e.to, i)
 			}
 		}

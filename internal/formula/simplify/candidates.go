@@ -44,8 +44,12 @@ type finding struct {
 	lit, twin cnf.Lit
 }
 
+// changes reports whether it fixes or merges a variable.
+func (f finding) changes() bool { return f.kind == alwaysTrue || f.kind == alwaysEqual }
+
 func (c *candidateClasses) start(oracle Oracle, variables, queries int, spend func(ticks int)) {
 	c.oracle, c.variables, c.queries, c.spend, c.candidates = oracle, variables, queries, spend, c.candidates[:0]
+	c.stamps = rand.PCG{}
 }
 
 // about looks for a model that tells the variable from a constant, and from each other.

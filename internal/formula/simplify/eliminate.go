@@ -1,8 +1,6 @@
 package simplify
 
 import (
-	"math"
-
 	"github.com/psat/psat/internal/sys/mem"
 )
 
@@ -10,25 +8,56 @@ import (
 // resolvents, if those are not many more. The bound grows each time that nothing
 // is left to eliminate. See Eén and Biere, "Effective Preprocessing in SAT
 // through Variable and Clause Elimination", SAT 2005.
+//
+// Variables that share no clause can go at the same time (Osama and Wijs, "Parallel SAT
+// Simplification on GPU Architectures", TACAS 2019). A task passes over the neighbours of those
+// that it proposes, and of two neighbours in different tasks the earlier goes.
+
+// aim says which variables a pass takes.
+type aim uint8
+
+const (
+	withinBound aim = iota
+	// unused ones have no resolvent, such as the output of a gate that feeds nothing.
+	unused
+	// linking ones have at most one clause of each sign, or are pure.
+	linking
+)
 
 type elimination struct {
 	*round
-	queue queue[variable]
-	// costs holds, by variable, one more than the cost with which it is queued.
-	costs []uint32
-	// sides are the clauses of the variable at hand, positive and negative. The
-	// first of each form its definition, if it has one.
-	sides      [2][]ref
-	defining   [2]int
-	resolvents []lit // each its length and its literals
+	aim      aim
+	queue    classQueue
+	taken    []candidateVariable
+	attempts [maxTasks]attempts
+	// claims has, by variable, the last task that proposed it. Tasks count from 1 over all waves.
+	claims    []uint32
+	lastClaim uint32
+}
+
+func (r *round) newElimination(aim aim) *elimination {
+	return &elimination{round: r, aim: aim, queue: newClassQueue(&r.memory, len(r.vars)), claims: mem.Alloc[uint32](&r.memory, len(r.vars))}
+}
+
+func (e *elimination) release() {
+	e.queue.release(&e.memory)
+	mem.Free(&e.memory, e.claims)
+}
+
+// prune spares the other techniques the parts of a circuit that nothing depends on.
+func (r *round) prune() {
+	e := r.newElimination(unused)
+	defer e.release()
+	e.pass()
 }
 
 func (r *round) eliminate() {
-	e := &elimination{round: r, costs: mem.Alloc[uint32](&r.memory, len(r.vars))}
-	defer mem.Free(&r.memory, e.costs)
+	e := r.newElimination(withinBound)
+	defer e.release()
 	for range r.tuning.EliminatePasses {
 		before, remaining := r.next.Tally.Eliminated, e.pass()
 		if !r.mayGoOn() {
+			r.next.CutShort = !r.refuted
 			return
 		}
 		eliminated := r.next.Tally.Eliminated - before
@@ -44,12 +73,9 @@ func (r *round) eliminate() {
 }
 
 func (r *round) raiseBound() {
-	if r.next.bound >= r.tuning.EliminateBound {
-		return
-	}
-	r.next.bound = min(max(2*r.next.bound, 1), r.tuning.EliminateBound)
-	for v := range r.vars {
-		r.vars[v].pending |= Eliminate
+	if r.next.bound < r.tuning.EliminateBound {
+		r.next.bound = min(max(2*r.next.bound, 1), r.tuning.EliminateBound)
+		r.markAllPending(Eliminate)
 	}
 }
 
@@ -61,149 +87,69 @@ func (e *elimination) pass() (variables int64) {
 			continue
 		}
 		variables++
-		if e.vars[v].pending&Eliminate != 0 && !e.vars[v].frozen {
-			e.costs[v] = e.cost(v) + 1
-			e.queue.preload(v, e.cost(v))
+		if e.vars[v].pending&Eliminate != 0 {
+			e.enqueue(v)
 		}
 	}
-	e.queue.ready()
-	var lost []variable
-	e.touched = func(v variable) { lost = append(lost, v) }
-	defer func() { e.touched = nil }()
-	for !e.queue.empty() && e.mayGoOn() {
-		v, cost := e.queue.pop()
-		e.spend(2)
-		if e.costs[v] != cost+1 {
-			continue
-		}
-		e.costs[v] = 0
-		if e.cost(v) > cost {
-			e.enqueue(v)
-			continue
-		}
-		e.try(v)
-		e.vars[v].pending &^= Eliminate
+	e.spend(len(e.vars) / 2)
+	e.listener = e
+	defer func() { e.listener = nil }()
+	for e.mayGoOn() && e.takeCheapest(variables) {
+		e.eliminateTaken()
 		e.settle()
 		e.tidy()
-		for _, v := range lost {
-			e.enqueue(v)
-		}
-		lost = lost[:0]
 	}
 	return variables
 }
 
-func (e *elimination) cost(v variable) uint32 {
-	positive, negative := uint64(e.count(v.Positive())), uint64(e.count(v.Positive().Not()))
-	return uint32(min(positive*negative+positive+negative, math.MaxUint32-1))
+func (s *store) cost(v variable) uint64 {
+	positive, negative := uint64(s.count(v.Positive())), uint64(s.count(v.Positive().Not()))
+	return positive*negative + positive + negative
 }
 
-// enqueue adds a variable, or moves it forward.
+// wake moves a variable forward in the queue, but leaves it to the caller to list it.
+func (e *elimination) wake(v variable) bool {
+	return e.occurs(v) && !e.vars[v].frozen && e.queue.promote(v, classOf(e.cost(v)))
+}
+
 func (e *elimination) enqueue(v variable) {
-	if cost := e.cost(v); cost > 0 && !e.vars[v].frozen && (e.costs[v] == 0 || cost+1 < e.costs[v]) {
-		e.costs[v] = cost + 1
-		e.queue.push(v, cost)
+	if e.wake(v) {
+		e.queue.list(v)
 	}
 }
 
-func (e *elimination) try(v variable) {
-	l := v.Positive()
-	pure := e.count(l) == 0 || e.count(l.Not()) == 0
-	if !e.occurs(v) || !pure && e.countBoth(v) > e.tuning.EliminateOccurrences {
-		return
-	}
-	for side := range e.sides {
-		e.sides[side] = append(e.sides[side][:0], e.holding(l^lit(side))...)
-	}
-	e.defining = [2]int{len(e.sides[0]), len(e.sides[1])}
-	defined := !pure && e.enabled(Definitions) && e.findDefinition(v)
-	if !e.resolveAll(v, e.countBoth(v)+e.next.bound) {
-		return
-	}
-	e.setClausesAside(v) // before a resolvent fixes one of their variables
-	for rest := e.resolvents; len(rest) > 0; rest = rest[1+rest[0]:] {
-		e.derive(rest[1 : 1+rest[0]])
-	}
-	for _, side := range e.sides {
-		for _, c := range side {
-			if e.Restorable {
-				e.discard(c)
-			} else {
-				e.remove(c)
-			}
-		}
-	}
-	e.next.Tally.Eliminated++
-	if defined {
-		e.next.Tally.ByDefinition++
+func (e *elimination) lost(owner int, v variable) {
+	if e.wake(v) {
+		e.attempts[owner].woken = append(e.attempts[owner].woken, v)
 	}
 }
 
-// resolveAll collects the resolvents, and reports whether they are within the
-// limit. Those of two clauses outside the definition follow from the others.
-func (e *elimination) resolveAll(v variable, limit int) bool {
-	e.resolvents = e.resolvents[:0]
-	for i, positive := range e.sides[0] {
-		partners := e.sides[1]
-		if i >= e.defining[0] {
-			partners = partners[:e.defining[1]]
+func (e *elimination) committed(owners int) {
+	for owner := range owners {
+		a := &e.attempts[owner]
+		for _, v := range a.woken {
+			e.queue.list(v)
 		}
-		for _, negative := range partners {
-			start := len(e.resolvents)
-			e.spend(1 + (e.size(positive)+e.size(negative))/8)
-			resolvents, ok := appendResolvent(append(e.resolvents, 0), e.lits(positive), e.lits(negative), v)
-			e.resolvents = resolvents
-			if !ok {
-				e.resolvents = resolvents[:start]
-				continue
-			}
-			size := len(resolvents) - start - 1
-			limit--
-			if limit < 0 || size > e.tuning.EliminateResolvent {
-				return false
-			}
-			resolvents[start] = lit(size)
-		}
+		e.ticks += int64(len(a.woken) / 4)
+		a.woken = a.woken[:0]
 	}
-	return true
 }
 
-// appendResolvent merges two sorted clauses without the pivot. It reports false
-// for a tautology.
-func appendResolvent(out, a, b []lit, pivot variable) ([]lit, bool) {
-	for len(a) > 0 && len(b) > 0 {
-		switch x, y := a[0], b[0]; {
-		case x == y:
-			out, a, b = append(out, x), a[1:], b[1:]
-		case x == y.Not() && x.Var() == pivot:
-			a, b = a[1:], b[1:]
-		case x == y.Not():
-			return out, false
-		case x < y:
-			out, a = append(out, x), a[1:]
-		default:
-			out, b = append(out, y), b[1:]
+// takeCheapest fills a wave with variables of about the least cost, and reports whether there
+// are any. In a small formula the wave is small, since its variables are often neighbours.
+func (e *elimination) takeCheapest(variables int64) bool {
+	const weightPerVariable, weightPerFormula = 48, 16
+	limit := e.tuning.TaskSize
+	tasks := int(min(1+variables*weightPerFormula/int64(limit), maxTasks))
+	e.taken = e.taken[:0]
+	e.partition.reset()
+	for next := range e.queue.cheapest() {
+		e.taken = append(e.taken, next)
+		e.partition.add(weightPerVariable+int(min(next.class.cost(), uint64(limit))), limit)
+		if e.partition.full(tasks, limit) {
+			break
 		}
 	}
-	return append(append(out, a...), b...), true
-}
-
-// setClausesAside keeps what extends a model: the clauses of one sign, with the
-// other sign as the default. To restore the variable takes both.
-func (e *elimination) setClausesAside(v variable) {
-	kept := v.Positive()
-	if e.count(kept) > e.count(kept.Not()) {
-		kept = kept.Not()
-	}
-	for side, clauses := range e.sides {
-		l := v.Positive() ^ lit(side)
-		for _, c := range clauses {
-			if l == kept || e.Restorable {
-				e.setAside(l, e.lits(c)...)
-			}
-		}
-	}
-	if !e.Restorable {
-		e.setAside(kept.Not(), kept.Not())
-	}
+	e.spend(1 + len(e.taken)/2)
+	return len(e.taken) > 0
 }

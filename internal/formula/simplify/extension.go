@@ -25,13 +25,25 @@ const (
 
 // Push sets a clause aside, which is not empty.
 func (e *Extension) Push(clause []cnf.Lit) {
+	block, size := e.roomFor(len(clause)+2), cnf.Lit(len(clause))
+	*block = append(append(append(*block, size), clause...), size)
+}
+
+// pushAll takes clauses in the form of a block.
+func (e *Extension) pushAll(clauses []cnf.Lit) {
+	if len(clauses) > 0 {
+		block := e.roomFor(len(clauses))
+		*block = append(*block, clauses...)
+	}
+}
+
+func (e *Extension) roomFor(need int) *[]cnf.Lit {
 	last := len(e.blocks) - 1
-	if need := len(clause) + 2; last < 0 || cap(e.blocks[last])-len(e.blocks[last]) < need {
+	if last < 0 || cap(e.blocks[last])-len(e.blocks[last]) < need {
 		e.blocks = append(e.blocks, make([]cnf.Lit, 0, max(need, min(256<<min(len(e.blocks), 16), maxExtensionBlock))))
 		last++
 	}
-	size := cnf.Lit(len(clause))
-	e.blocks[last] = append(append(append(e.blocks[last], size), clause...), size)
+	return &e.blocks[last]
 }
 
 // Clauses yields the clauses in the order in which they were set aside.

@@ -1,7 +1,6 @@
 package simplify
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -22,51 +21,75 @@ func (r *round) newVariablesFor(variables, literals int) int {
 type factoring struct {
 	*round
 	queue queue[lit]
-	// The product so far. Each row is a remainder: its clause with each factor.
-	factors []lit
-	rows    []productRow
-	cells   []productCell
-	matches []match
-	votes   map[lit]int
+	taken []lit
+	// promising says, by place in taken, that a scout has found a product that pays.
+	promising []bool
 }
 
-type productRow struct {
-	base ref   // the clause with the first factor
-	last int32 // its latest cell, or -1
-}
-
-type productCell struct {
-	clause   ref
-	previous int32
-}
-
-// match is a clause that is a row's remainder with another literal.
-type match struct {
-	factor lit
-	row    int32
-	clause ref
-}
-
+// factor has waves sift the literals, since few have a product. A wave is the wider the longer
+// none has had one.
 func (r *round) factor() {
-	f := &factoring{round: r, votes: map[lit]int{}}
+	f := &factoring{round: r}
 	for l := range r.literals() {
 		if r.state(l).pending&Factor != 0 && r.count(l) > 2 {
 			f.queue.preload(l, f.cost(l))
 		}
 	}
 	f.queue.ready()
-	for !f.queue.empty() && r.mayGoOn() && len(r.vars) < cap(r.vars) && max(r.newest, r.Beyond) < cnf.MaxVar {
+	r.spend(int(r.literals()) / 4)
+	for width := 1; !f.queue.empty() && f.mayAdd(); {
+		added := r.next.Tally.Added
+		f.sift(width)
+		for i, l := range f.taken {
+			if f.promising[i] && f.mayAdd() {
+				f.try(l)
+			}
+		}
+		width = min(2*width, maxTasks*r.tuning.TaskSize)
+		if r.next.Tally.Added > added {
+			width = max(width/8, 1)
+		}
+	}
+}
+
+func (f *factoring) mayAdd() bool {
+	return f.mayGoOn() && len(f.vars) < cap(f.vars) && max(f.newest, f.Beyond) < cnf.MaxVar
+}
+
+// sift takes up to so many literals from the queue.
+func (f *factoring) sift(width int) {
+	const weightPerClause = 16
+	tasks, limit := &f.partition, f.tuning.TaskSize
+	tasks.reset()
+	f.taken, f.promising = f.taken[:0], f.promising[:0]
+	for len(f.taken) < width && !f.queue.empty() && !tasks.full(maxTasks, limit) {
 		l, cost := f.queue.pop()
 		if cost != f.cost(l) {
 			f.enqueue(l)
 			continue
 		}
-		r.state(l).pending &^= Factor
-		f.grow(l)
-		if f.saving() > r.next.bound {
-			f.apply()
-			r.tidy()
+		f.state(l).pending &^= Factor
+		f.taken, f.promising = append(f.taken, l), append(f.promising, true)
+		tasks.add(weightPerClause*f.count(l), limit)
+	}
+	f.spend(len(f.taken))
+	if len(f.taken) <= 1 {
+		return
+	}
+	allowed := (f.limit - f.ticks) / int64(tasks.tasks())
+	f.wave(tasks.tasks(), func(s *scout, task int) {
+		for i, end := tasks.bounds(task); i < end; i++ {
+			f.promising[i] = s.grow(f.taken[i], allowed).saving() > f.next.bound
 		}
+	})
+}
+
+func (f *factoring) try(l lit) {
+	var p *product
+	f.alone(func(s *scout) { p = s.grow(l, f.limit-f.ticks) })
+	if p.saving() > f.next.bound {
+		f.apply(p)
+		f.tidy()
 	}
 }
 
@@ -78,112 +101,9 @@ func (f *factoring) enqueue(l lit) {
 	}
 }
 
-func saving(factors, rows int) int { return factors*rows - factors - rows }
-
-// saving is how many clauses fewer the sum has than the product.
-func (f *factoring) saving() int { return saving(len(f.factors), len(f.rows)) }
-
-// grow starts from one factor, and adds the one that keeps most rows for as long
-// as that saves more.
-func (f *factoring) grow(first lit) {
-	f.factors, f.rows, f.cells, f.matches = append(f.factors[:0], first), f.rows[:0], f.cells[:0], f.matches[:0]
-	f.spend(f.count(first))
-	for _, c := range f.holding(first) {
-		if f.size(c) <= f.tuning.FactorLength && f.mayGoOn() && f.findMatches(c, int32(len(f.rows))) {
-			f.rows = append(f.rows, productRow{c, -1})
-		}
-	}
-	all := f.rows
-	live := make([]bool, len(all))
-	for len(f.matches) > 0 {
-		best, kept := f.bestFactor()
-		if kept < 2 || saving(len(f.factors)+1, kept) <= f.saving() && len(f.factors) > 1 {
-			break
-		}
-		f.factors, f.rows = append(f.factors, best), all[:kept]
-		clear(live)
-		for _, m := range f.matches {
-			if m.factor == best {
-				f.cells = append(f.cells, productCell{m.clause, all[m.row].last})
-				all[m.row].last, live[m.row] = int32(len(f.cells)-1), true
-			}
-		}
-		f.matches = slices.DeleteFunc(f.matches, func(m match) bool { return m.factor == best || !live[m.row] })
-	}
-	f.rows = all[:0]
-	for i, row := range all {
-		if live[i] {
-			f.rows = append(f.rows, row)
-		}
-	}
-}
-
-// findMatches notes the clauses that differ from the base in the first factor
-// alone, and reports whether there are any. A base that is there twice has none.
-func (f *factoring) findMatches(base ref, row int32) bool {
-	first, start, rarest := f.factors[0], len(f.matches), noLit
-	var signature signature
-	for _, l := range f.lits(base) {
-		if l != first {
-			f.marks[l] = true
-			signature |= bit(l.Var())
-			if rarest == noLit || f.count(l) < f.count(rarest) {
-				rarest = l
-			}
-		}
-	}
-	f.spend(1 + f.count(rarest)/2)
-	for _, c := range f.holding(rarest) {
-		if c == base || f.size(c) != f.size(base) || !signature.within(f.signature(c)) {
-			continue
-		}
-		if other := f.onlyUnmarked(c); other == first && c < base {
-			f.matches = f.matches[:start]
-			break
-		} else if other != noLit && other.Var() != first.Var() {
-			f.matches = append(f.matches, match{other, row, c})
-		}
-	}
-	for _, l := range f.lits(base) {
-		f.marks[l] = false
-	}
-	found := f.matches[start:]
-	slices.SortStableFunc(found, func(a, b match) int { return cmp.Compare(a.factor, b.factor) })
-	f.matches = f.matches[:start+len(slices.CompactFunc(found, func(a, b match) bool { return a.factor == b.factor }))]
-	return len(f.matches) > start
-}
-
-// onlyUnmarked returns the clause's one literal without a mark, or noLit.
-func (f *factoring) onlyUnmarked(c ref) lit {
-	found := noLit
-	for _, l := range f.lits(c) {
-		if !f.marks[l] && found != noLit {
-			return noLit
-		} else if !f.marks[l] {
-			found = l
-		}
-	}
-	return found
-}
-
-// bestFactor returns the literal with most matches. Of those it takes the nearest
-// in number to the first factor, since encoders number a group together.
-func (f *factoring) bestFactor() (best lit, rows int) {
-	f.spend(1 + len(f.matches))
-	clear(f.votes)
-	distance := func(l lit) lit { return max(l, f.factors[0]) - min(l, f.factors[0]) }
-	for _, m := range f.matches {
-		f.votes[m.factor]++
-		if n := f.votes[m.factor]; n > rows || n == rows && distance(m.factor) < distance(best) {
-			best, rows = m.factor, n
-		}
-	}
-	return best, rows
-}
-
 // apply logs each clause with the new variable first, on which it is a resolution
 // asymmetric tautology.
-func (f *factoring) apply() {
+func (f *factoring) apply(p *product) {
 	f.newest = max(f.newest, f.Beyond) + 1
 	joint := variable(len(f.vars)).Positive()
 	f.vars = append(f.vars, varState{name: f.newest, equal: joint, pending: All})
@@ -193,22 +113,22 @@ func (f *factoring) apply() {
 		slices.Sort(lits)
 		f.add(lits)
 	}
-	for _, l := range f.factors {
+	for _, l := range p.factors {
 		introduce(append(f.edited[:0], joint, l))
 	}
-	for _, row := range f.rows {
+	for _, row := range p.rows {
 		f.edited = append(append(f.edited[:0], joint.Not()), f.lits(row.base)...)
-		introduce(slices.DeleteFunc(f.edited, func(l lit) bool { return l == f.factors[0] }))
+		introduce(slices.DeleteFunc(f.edited, func(l lit) bool { return l == p.factors[0] }))
 	}
-	for _, row := range f.rows {
+	for _, row := range p.rows {
 		f.remove(row.base)
-		for i := row.last; i >= 0; i = f.cells[i].previous {
-			if c := f.cells[i].clause; !f.is(c, isGarbage) {
+		for i := row.last; i >= 0; i = p.cells[i].previous {
+			if c := p.cells[i].clause; !f.is(c, isGarbage) {
 				f.remove(c)
 			}
 		}
 	}
-	f.enqueue(f.factors[0])
+	f.enqueue(p.factors[0])
 	f.enqueue(joint)
 	f.enqueue(joint.Not())
 }

@@ -21,6 +21,10 @@ type Generation struct {
 	// yet to be deleted from it, once nobody uses them.
 	Retired *cnf.Formula
 	Tally   Tally
+	// Work is the ticks of the last round, and Parallel those of them in waves of several tasks.
+	Work, Parallel int64
+	// CutShort says that elimination had not finished when its ticks ran out.
+	CutShort bool
 
 	extension *Extension
 	declared  cnf.Var // by the input
@@ -103,37 +107,4 @@ func mustDeclare(f *cnf.Formula, v cnf.Var) {
 	if err := f.Declare(v); err != nil {
 		panic(err)
 	}
-}
-
-// emit writes out what the round has left.
-func (r *round) emit(from *Generation) *Generation {
-	g := &r.next
-	g.Formula, g.declared = new(cnf.Formula), from.declared
-	mustDeclare(g.Formula, max(from.Formula.Vars(), r.newest))
-	r.occurrences.releasePool(&r.memory)
-	if r.refuted {
-		mustAdd(g.Formula, nil)
-	}
-	for c := range r.clauses() {
-		if !r.refuted {
-			mustAdd(g.Formula, r.export(r.lits(c)...))
-		}
-	}
-	for v, state := range r.vars {
-		l := variable(v).Positive()
-		fixed := state.frozen && r.values[l] != unassigned
-		if fixed {
-			mustAdd(g.Formula, r.export(l.HoldingIf(r.values[l])))
-		}
-		if fixed || r.count(l)+r.count(l.Not()) > 0 && !r.refuted {
-			g.pending = append(g.pending, state.pending)
-			if r.Restorable {
-				g.names = append(g.names, state.name)
-			}
-		}
-	}
-	g.Variables, g.Units, g.Merges = len(g.pending), slices.Clip(g.Units), slices.Clip(g.Merges)
-	r.report()
-	next := *g // a pointer into the round would keep it alive
-	return &next
 }

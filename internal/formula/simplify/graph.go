@@ -6,6 +6,7 @@ import "github.com/psat/psat/internal/sys/mem"
 type graph struct {
 	starts []uint32 // in edges, by literal
 	edges  []edge
+	marks  marks // for a search in it; all clear between uses
 }
 
 type edge struct {
@@ -14,26 +15,40 @@ type edge struct {
 }
 
 func (r *round) buildGraph() graph {
-	g := graph{starts: mem.Alloc[uint32](&r.memory, int(r.literals())+1)}
-	for c := range r.clauses() {
-		if lits := r.lits(c); len(lits) == 2 {
-			g.starts[lits[0].Not()]++
-			g.starts[lits[1].Not()]++
-		}
-	}
-	for l := range r.literals() {
-		g.starts[l+1] += g.starts[l]
-	}
-	g.edges = mem.Alloc[edge](&r.memory, int(g.starts[r.literals()]))
-	for c := range r.clauses() {
-		if lits := r.lits(c); len(lits) == 2 {
-			for i, l := range lits {
-				g.starts[l.Not()]--
-				g.edges[g.starts[l.Not()]] = edge{lits[1-i], c}
+	g := graph{marks: r.scouts[0].marks, starts: mem.Alloc[uint32](&r.memory, int(r.literals())+1)}
+	list := func(s *scout, within section, m *mail) {
+		for c := range s.clauses(within) {
+			if lits := s.lits(c); len(lits) == 2 {
+				m.post(lits[0].Not(), c)
+				m.post(lits[1].Not(), c)
 			}
 		}
 	}
+	r.scatter(list, func(postings []posting) {
+		for _, p := range postings {
+			g.starts[p.lit]++
+		}
+	})
+	g.edges = mem.Alloc[edge](&r.memory, r.sumUp(g.starts))
+	r.scatter(list, func(postings []posting) {
+		for _, p := range postings {
+			lits := r.lits(p.clause)
+			g.starts[p.lit]--
+			g.edges[g.starts[p.lit]] = edge{lits[0] ^ lits[1] ^ p.lit.Not(), p.clause}
+		}
+	})
 	return g
+}
+
+// sumUp adds to each count those before it, and returns the last.
+func (r *round) sumUp(counts []uint32) int {
+	var sum uint32
+	for i, count := range counts {
+		sum += count
+		counts[i] = sum
+	}
+	r.spend(len(counts) / 16)
+	return int(sum)
 }
 
 // from returns what l implies directly.

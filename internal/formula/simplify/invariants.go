@@ -30,17 +30,19 @@ func (r *round) checkAll() {
 	if !r.refuted { // which stops the rewriting of clauses halfway
 		r.checkRemovedVariables()
 	}
-	require(!slices.Contains(r.marks, true), "no literal is marked", "literal", slices.Index(r.marks, true))
-	require(r.touched == nil, "no technique still listens for lost clauses", "word", r.end())
+	for i := range r.scouts {
+		require(slices.Max(r.scouts[i].marks)|slices.Max(r.scouts[i].passed) == 0, "no literal is marked", "scout", i)
+	}
+	require(r.listener == nil, "no technique still listens for lost clauses", "word", r.end())
 }
 
-// checkSettled panics if settle has left a fixed variable in a clause.
+// checkSettled panics if settle has left a variable that is gone in a clause.
 func (r *round) checkSettled() {
 	if !mem.Checked || !r.isSmall() || r.refuted {
 		return
 	}
-	for _, l := range r.units {
-		require(!r.occurs(l.Var()), "after settling, no clause has a fixed variable", "literal", l)
+	for _, v := range r.gone {
+		require(!r.occurs(v), "after settling, no clause has a fixed or merged variable", "variable", v)
 	}
 }
 
@@ -51,10 +53,13 @@ func require[Number ~int | ~uint32](holds bool, invariant, place string, number 
 }
 
 func (r *round) checkClauses() {
-	garbage, cursor := 0, r.congruence.cursor
+	garbage, cursor, starts := 0, r.congruence.cursor, r.arena.starts
 	for c := firstRef; c < r.end(); c = r.after(c) {
 		require(r.size(c) >= 2 && r.after(c) <= r.end(), "it has two or more literals, within the arena", "clause", c)
 		require(cursor <= c || cursor >= r.after(c), "the cursor of congruence closure is not inside it", "clause", c)
+		if len(starts) > 0 && starts[0] == c {
+			starts = starts[1:]
+		}
 		lits := r.lits(c)
 		for i, l := range lits {
 			require(l < r.literals(), "its variables exist", "clause", c)
@@ -66,6 +71,7 @@ func (r *round) checkClauses() {
 		}
 	}
 	require(cursor <= r.end(), "the cursor of congruence closure is within the arena", "word", cursor)
+	require(len(starts) == 0, "each section starts at a clause", "word", r.end())
 	require(garbage == r.arena.garbage, "the garbage is counted", "word", r.end())
 }
 
@@ -88,7 +94,7 @@ func (r *round) checkOccurrences() {
 		}
 	}
 	for l, list := range o.lists[:r.literals()] {
-		require(list.size <= list.room && int(list.start+list.room) <= len(o.pool), "its list lies within its room", "literal", l)
+		require(list.size <= list.room && int(list.start+list.room) <= int(o.used.Load()), "its list lies within its room", "literal", l)
 		require(seen[l].read == list.size, "its list has no other clauses", "literal", l)
 		require(seen[l].live == list.live, "its live clauses are counted", "literal", l)
 	}
@@ -110,8 +116,8 @@ func (r *round) checkValues() {
 
 // checkRemovedVariables allows for units that settle has yet to apply.
 func (r *round) checkRemovedVariables() {
-	for _, l := range r.units[:r.applied] {
-		require(!r.occurs(l.Var()), "an applied unit is in no clause", "literal", l)
+	for _, v := range r.gone[:r.rewritten] {
+		require(!r.occurs(v), "a rewritten variable is in no clause", "variable", v)
 	}
 	isWitness := map[cnf.Var]bool{}
 	for name := range r.next.extension.Runs() {

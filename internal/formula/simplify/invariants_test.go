@@ -15,15 +15,16 @@ func TestTheChecksNoticeDamage(t *testing.T) {
 		"<nil>":                   func(*round) {},
 		"it is sorted":            func(r *round) { r.lits(firstRef)[1] = r.lits(firstRef)[0].Not() },
 		"its signature":           func(r *round) { r.arena.words[firstRef+1] = 0 },
-		"the garbage is counted":  func(r *round) { r.flag(firstRef, isGarbage) },
+		"the garbage is counted":  func(r *round) { r.arena.words[firstRef] |= lit(isGarbage) },
 		"the cursor":              func(r *round) { r.congruence.cursor = firstRef + 1 },
-		"has its live clauses":    func(r *round) { r.store([]lit{frozen, free}, 0) },
+		"has its live clauses":    func(r *round) { r.arena.words = appendClause(r.arena.words, []lit{frozen, free}, 0) },
 		"clauses are counted":     func(r *round) { r.occurrences.lists[free].live++ },
-		"no literal is marked":    func(r *round) { r.marks[free] = true },
+		"no literal is marked":    func(r *round) { r.scouts[0].marks.set(free) },
 		"the opposite value":      func(r *round) { r.values[free] = isTrue },
-		"an applied unit":         func(r *round) { r.assign(free); r.applied++ },
+		"each section":            func(r *round) { r.arena.starts = append(r.arena.starts, firstRef+1) },
+		"a rewritten variable":    func(r *round) { r.assign(free); r.rewritten++ },
 		"substituted variable is": func(r *round) { r.equate(frozen, free) },
-		"a frozen variable":       func(r *round) { (&elimination{round: r}).try(frozen.Var()) },
+		"a frozen variable":       func(r *round) { r.setAside(frozen, frozen) },
 	} {
 		r := (&Simplifier{Frozen: map[cnf.Var]bool{1: true}}).newRound()
 		r.load(First(formulas.Pigeons(3).Formula()), new(cnf.Formula))

@@ -1,6 +1,10 @@
 package simplify
 
-import "github.com/psat/psat/cnf"
+import (
+	"math"
+
+	"github.com/psat/psat/cnf"
+)
 
 // Rejoin returns the generation without fixed and pure variables, and without those
 // that only link the two pieces of a clause. The result does not depend on the order of
@@ -10,21 +14,9 @@ func (s *Simplifier) Rejoin(from *Generation) *Generation {
 	r := s.newRound()
 	defer r.memory.Close()
 	r.load(from, new(cnf.Formula))
-	e := &elimination{round: r}
-	var waiting []variable
-	r.touched = func(v variable) { waiting = append(waiting, v) }
 	r.settle()
-	for v := range variable(len(r.vars)) {
-		waiting = append(waiting, v)
-	}
-	for ; len(waiting) > 0 && !r.refuted; waiting = waiting[1:] {
-		v := waiting[0]
-		r.spend(1)
-		if r.count(v.Positive())*r.count(v.Positive().Not()) <= 1 {
-			e.try(v)
-			r.settle()
-			r.tidy()
-		}
-	}
+	r.limit = math.MaxInt64
+	r.markAllPending(Eliminate)
+	r.newElimination(linking).pass()
 	return r.emit(from)
 }

@@ -13,6 +13,15 @@ const longList = 256
 
 // dropRepeats removes the repeats in each long list, and closes the gaps.
 func (r *round) dropRepeats(s *subsumers) {
+	isLong := false
+	for v := range r.vars {
+		isLong = isLong || s.starts[v+1]-s.starts[v] >= longList
+	}
+	r.spend(len(r.vars) / 16)
+	if !isLong {
+		return
+	}
+	r.spend(len(r.vars) / 4)
 	kept := uint32(0)
 	for v := range r.vars {
 		list := s.clauses[s.starts[v]:s.starts[v+1]]

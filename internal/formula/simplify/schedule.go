@@ -24,6 +24,10 @@ func schedule(p *param.Simplifier) []step {
 		meter.Activity{Name: "substitute", Unit: merged}, func(t *Tally) int64 { return t.Substituted },
 	}
 	return []step{
+		{
+			Eliminate, p.Prune, (*round).prune,
+			meter.Activity{Name: "prune", Unit: "variables eliminated"}, func(t *Tally) int64 { return t.Eliminated },
+		},
 		substitute,
 		{
 			Congruence, p.Congruence, (*round).closeCongruence,

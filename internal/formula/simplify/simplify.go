@@ -17,6 +17,7 @@ import (
 	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/sys/meter"
+	"github.com/psat/psat/internal/sys/team"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -95,10 +96,15 @@ type Simplifier struct {
 	// Parameters are the defaults if nil.
 	Parameters *param.Simplifier
 	Meter      *meter.Thread
-	Proof      Proof
-	Memory     mem.Source
-	// Spend, if set, is told of the work in ticks, every few milliseconds. It
-	// ends the round by returning false.
+	// Wide has sweeping start at many places at once, which a Team can share. With few ticks it
+	// finds more from one, since equal signals show from a circuit's inputs upward.
+	Wide bool
+	// Team, unless nil, shares the work. The result is the same with any.
+	Team   *team.Team
+	Proof  Proof
+	Memory mem.Source
+	// Spend, if set, is told every few milliseconds of the ticks that have passed, if each
+	// of the Team had a core. It ends the round by returning false.
 	Spend func(ticks int64) bool
 
 	rounds int64
@@ -145,7 +151,12 @@ func (s *Simplifier) Round(from *Generation, derived *cnf.Formula, effort int64)
 }
 
 func (s *Simplifier) newRound() *round {
-	return &round{Simplifier: s, tuning: *cmp.Or(s.Parameters, &param.Defaults().Simplifier), memory: mem.Ledger{Source: s.Memory}}
+	r := &round{Simplifier: s, memory: mem.Ledger{Source: s.Memory}, scouts: make([]scout, s.Team.Members())}
+	r.tuning = *cmp.Or(s.Parameters, &param.Defaults().Simplifier)
+	for i := range r.scouts {
+		r.scouts[i].store = &r.store
+	}
+	return r
 }
 
 // Tally counts what a round did.
@@ -153,6 +164,14 @@ type Tally struct {
 	Fixed, Substituted, Eliminated, Added            int64 // variables
 	Congruent, Swept, Failed                         int64 // fixed or substituted by these techniques
 	Subsumed, Strengthened, Transitive, ByDefinition int64
+}
+
+// add takes in the counts that a draft may have.
+func (t *Tally) add(d *Tally) {
+	t.Eliminated += d.Eliminated
+	t.ByDefinition += d.ByDefinition
+	t.Subsumed += d.Subsumed
+	t.Strengthened += d.Strengthened
 }
 
 // ByName returns the counts.

@@ -11,7 +11,9 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/sys/team"
 )
 
 const plenty = 1 << 30
@@ -28,6 +30,9 @@ type trial struct {
 func newTrial(input formulas.Clauses, enabled simplify.Techniques) *trial {
 	referee := formulas.NewReferee(input)
 	simplifier := &simplify.Simplifier{Disabled: ^enabled, NewOracle: cdcl.NewOracle, Proof: referee}
+	tuning := param.Defaults().Simplifier
+	tuning.TaskSize = []int{tuning.TaskSize, 1, 20, 200}[len(input)%4]
+	simplifier.Parameters, simplifier.Wide = &tuning, len(input)%3 > 0
 	t := &trial{Generation: simplify.First(input.Formula()), simplifier: simplifier, input: input, referee: referee}
 	t.extend = func(m *cnf.Model) *cnf.Model { return t.Extend(m) }
 	return t
@@ -191,6 +196,7 @@ func TestSweepingReachesFurtherOnceNothingIsNear(t *testing.T) {
 	}
 	up, down := chain(1, 1), chain(inputs, -1)
 	trial := newTrial(input, simplify.Sweep)
+	trial.simplifier.Wide = false // many lanes would have more centres
 	trial.round(plenty)
 	if len(trial.Merges) > 0 {
 		t.Fatalf("the chains are too short to need more reach: %v", trial.Merges)
@@ -259,6 +265,48 @@ func TestRestoredVariablesHaveTheirMeaningAgain(t *testing.T) {
 			trial.Generation = formula.Whole()
 			trial.mustAgree(t, seed)
 		}
+	}
+}
+
+func inSmallBlocks(clauses formulas.Clauses) *cnf.Formula {
+	f := new(cnf.Formula)
+	_ = f.Declare(clauses.Formula().Vars())
+	for _, clause := range clauses {
+		f.AddBlock(append(cnf.Block{cnf.Lit(len(clause))}, clause...), 1)
+	}
+	return f
+}
+
+func TestAnyTeamMakesTheSameGeneration(t *testing.T) {
+	var work, parallel int64
+	for seed := range formulas.Rounds(20) {
+		rng := formulas.Source(seed)
+		input := slices.Concat(formulas.Miter(rng, 30, 100+rng.IntN(300), 20), formulas.Product(rng, 700), formulas.Uniform(rng, 1500, 3, 1000))
+		enabled := someTechniques(rng)
+		outcome := func(cores *team.Team) (text string, span int64) {
+			defer cores.Close()
+			trial, lemmas := newTrial(input, enabled), new(simplify.Lemmas)
+			if cores != nil {
+				trial.Generation = simplify.First(inSmallBlocks(input))
+			}
+			trial.simplifier.Team, trial.simplifier.Proof = cores, lemmas
+			trial.simplifier.Spend = func(ticks int64) bool { span += ticks; return true }
+			for range 2 {
+				trial.Generation = trial.simplifier.Round(trial.Generation, new(cnf.Formula), 1<<18)
+				text += fmt.Sprintln(trial.Tally, formulas.Of(trial.Formula), formulas.Of(trial.Retired))
+				work, parallel = work+trial.Work, parallel+trial.Parallel
+			}
+			return text + fmt.Sprint(slices.Collect(trial.Extension().Clauses()), formulas.Of(&lemmas.Formula)), span
+		}
+		alone, _ := outcome(nil)
+		few, fewSpan := outcome(team.Of(8, 2))
+		many, manySpan := outcome(team.Of(8, 5))
+		if alone != few || alone != many || fewSpan != manySpan {
+			t.Fatalf("seed %d: the outcomes differ, with spans of %d and %d", seed, fewSpan, manySpan)
+		}
+	}
+	if parallel < work/3 {
+		t.Errorf("only %d of %d ticks were in waves of several tasks", parallel, work)
 	}
 }
 

@@ -11,42 +11,22 @@ import (
 // all. See Aspvall, Plass and Tarjan, "A Linear-Time Algorithm for Testing the
 // Truth of Certain Quantified Boolean Formulas", IPL 1979.
 
-// find returns the literal that stands for l.
-func (r *round) find(l lit) lit {
-	for {
-		equal := r.state(l).equal ^ l&1
-		if equal == l {
-			return l
-		}
-		l = equal
-	}
-}
-
-// merge makes one literal of two that imply each other by unit propagation.
-func (r *round) merge(a, b lit) bool {
-	gone, merged := r.equate(a, b)
-	if merged && !r.refuted {
-		r.rewriteClausesOf(gone)
-	}
-	return merged
-}
-
-// equate is merge, but leaves the clauses of the variable that goes to the caller. The
-// one in more clauses stays, which bounds the rewriting.
-func (r *round) equate(a, b lit) (gone variable, merged bool) {
+// equate makes one literal of two that imply each other by unit propagation, and reports
+// whether it did. The one in more clauses stays, which bounds the rewriting that settle does.
+func (r *round) equate(a, b lit) bool {
 	a, b = r.find(a), r.find(b)
 	if a == b || r.refuted || r.values[a] != unassigned || r.values[b] != unassigned {
-		return 0, false
+		return false
 	} else if a == b.Not() {
 		r.derive([]lit{a})
 		r.refute()
-		return 0, true
+		return true
 	}
 	if !r.state(a).frozen && (r.state(b).frozen || r.countBoth(a.Var()) < r.countBoth(b.Var())) {
 		a, b = b, a
 	}
 	if r.state(b).frozen {
-		return 0, false
+		return false
 	}
 	// Workers need these two to rewrite their learnt clauses.
 	for _, pair := range [...][2]lit{{b, a.Not()}, {b.Not(), a}} {
@@ -56,25 +36,21 @@ func (r *round) equate(a, b lit) (gone variable, merged bool) {
 	}
 	r.state(b).equal = a ^ b&1
 	r.state(a).pending = All
-	r.next.Merges = append(r.next.Merges, Merge{Var: r.state(b).name, Into: r.export(a ^ b&1)[0]})
+	r.next.Merges = append(r.next.Merges, Merge{Var: r.state(b).name, Into: r.external(a ^ b&1)})
 	r.next.Tally.Substituted++
-	return b.Var(), true
+	r.gone = append(r.gone, b.Var())
+	return true
 }
 
 func (r *round) substitute() {
 	g := r.buildGraph()
 	pairs := r.findEqualPairs(&g)
 	g.release(&r.memory)
-	// Rewriting last spares a long clause from being copied for each literal.
-	var merged []variable
 	for _, pair := range pairs {
-		if gone, ok := r.equate(pair[0], pair[1]); ok {
-			merged = append(merged, gone)
-		}
+		r.equate(pair[0], pair[1])
 	}
-	for i := 0; i < len(merged) && !r.refuted; i++ {
-		r.rewriteClausesOf(merged[i])
-	}
+	r.spend(2 * len(pairs))
+	r.settle()
 }
 
 // visit is a literal on the path of a depth-first search.

@@ -1,6 +1,10 @@
 package simplify
 
-import "github.com/psat/psat/internal/sys/mem"
+import (
+	"slices"
+
+	"github.com/psat/psat/internal/sys/mem"
+)
 
 // A clause that holds all literals of another is redundant. If it holds them all
 // but one, which it negates, it can lose that literal. Each clause is filed under
@@ -35,25 +39,59 @@ func (r *round) subsumeOnce() {
 	r.tidy()
 	fresh := mem.Alloc[bool](&r.memory, len(r.vars))
 	defer mem.Free(&r.memory, fresh)
-	for v := range r.vars {
-		fresh[v] = r.vars[v].pending&Subsume != 0
-		r.vars[v].pending &^= Subsume
-	}
-	s := r.fileSubsumers(fresh)
-	r.dropRepeats(&s)
-	for c := range r.clauses() {
-		if lits := r.lits(c); len(lits) > r.tuning.SubsumeLength || countFresh(lits, fresh) < 2 {
+	r.eachRun(len(r.vars), func(_ *scout, _, from, to int) {
+		for v := from; v < to; v++ {
+			fresh[v] = r.vars[v].pending&Subsume != 0
+			r.vars[v].pending &^= Subsume
+		}
+	})
+	files := r.fileSubsumers(fresh)
+	r.dropRepeats(&files)
+	isCandidate := func(lits []lit) bool { return len(lits) <= r.tuning.SubsumeLength && countFresh(lits, fresh) >= 2 }
+	for sections := range r.allSections() {
+		if !r.mayGoOn() {
+			r.putOff(sections, isCandidate)
 			continue
-		} else if r.mayGoOn() {
-			r.trySubsume(c, &s)
-		} else {
-			for _, l := range lits {
-				r.state(l).pending |= Subsume
+		}
+		allowed := (r.limit - r.ticks) / int64(len(sections))
+		r.wave(len(sections), func(s *scout, task int) {
+			rest := &sections[task]
+			for c := range s.clauses(*rest) {
+				if s.ticks > allowed {
+					rest.from = c
+					return
+				} else if isCandidate(s.lits(c)) {
+					s.trySubsume(&r.drafts[task], c, &files)
+				}
+			}
+			rest.from = rest.to
+		})
+		r.commit(len(sections), false)
+		r.putOff(sections, isCandidate)
+	}
+	mem.Free(&r.memory, files.starts)
+	mem.Free(&r.memory, files.clauses)
+}
+
+// putOff leaves the clauses for which there were no ticks to the next time.
+func (r *round) putOff(sections []section, isCandidate func([]lit) bool) {
+	if !slices.ContainsFunc(sections, func(rest section) bool { return rest.from < rest.to }) {
+		return
+	}
+	r.send(len(sections), func(s *scout, task int, m *mail) {
+		for c := range s.clauses(sections[task]) {
+			if isCandidate(s.lits(c)) {
+				for _, l := range s.lits(c) {
+					m.post(l, c)
+				}
 			}
 		}
-	}
-	mem.Free(&r.memory, s.starts)
-	mem.Free(&r.memory, s.clauses)
+	})
+	r.wave(ownersFor(len(sections)), func(_ *scout, owner int) {
+		for p := range r.inbox(len(sections), owner) {
+			r.state(p.lit).pending |= Subsume
+		}
+	})
 }
 
 func countFresh(lits []lit, fresh []bool) (n int) {
@@ -66,53 +104,59 @@ func countFresh(lits []lit, fresh []bool) (n int) {
 }
 
 func (r *round) fileSubsumers(fresh []bool) subsumers {
-	s := subsumers{starts: mem.Alloc[uint32](&r.memory, len(r.vars)+1)}
-	each := func(file func(ref, variable)) {
-		for c := range r.clauses() {
-			if lits := r.lits(c); len(lits) <= r.tuning.SubsumeLength && countFresh(lits, fresh) == len(lits) {
-				file(c, r.rarest(lits).Var())
+	files := subsumers{starts: mem.Alloc[uint32](&r.memory, len(r.vars)+1)}
+	list := func(s *scout, within section, m *mail) {
+		for c := range s.clauses(within) {
+			if lits := s.lits(c); len(lits) <= s.tuning.SubsumeLength && countFresh(lits, fresh) == len(lits) {
+				m.post(s.rarest(lits), c)
 			}
 		}
 	}
-	each(func(_ ref, v variable) { s.starts[v]++ })
-	for v := range r.vars {
-		s.starts[v+1] += s.starts[v]
-	}
-	s.clauses = mem.Alloc[filed](&r.memory, int(s.starts[len(r.vars)]))
-	each(func(c ref, v variable) {
-		s.starts[v]--
-		s.clauses[s.starts[v]] = filed{r.signature(c), c}
+	r.scatter(list, func(postings []posting) {
+		for _, p := range postings {
+			files.starts[p.lit.Var()]++
+		}
 	})
-	return s
+	files.clauses = mem.Alloc[filed](&r.memory, r.sumUp(files.starts))
+	r.scatter(list, func(postings []posting) {
+		for _, p := range postings {
+			start := &files.starts[p.lit.Var()]
+			*start--
+			files.clauses[*start] = filed{r.signature(p.clause), p.clause}
+		}
+	})
+	return files
 }
 
 // rarest returns the literal whose variable is in the fewest clauses.
-func (r *round) rarest(lits []lit) lit {
-	best, fewest := lits[0], r.countBoth(lits[0].Var())
+func (s *store) rarest(lits []lit) lit {
+	best, fewest := lits[0], s.countBoth(lits[0].Var())
 	for _, l := range lits[1:] {
-		if n := r.countBoth(l.Var()); n < fewest {
+		if n := s.countBoth(l.Var()); n < fewest {
 			best, fewest = l, n
 		}
 	}
 	return best
 }
 
-func (r *round) trySubsume(c ref, s *subsumers) {
-	lits, signature, spare := r.lits(c), r.signature(c), noLit
+// trySubsume lets only the older of two clauses of one length act on the other, since a wave
+// may try both.
+func (s *scout) trySubsume(d *draft, c ref, files *subsumers) {
+	lits, signature, spare := s.lits(c), s.signature(c), noLit
 	for _, l := range lits {
-		candidates := s.clauses[s.starts[l.Var()]:s.starts[l.Var()+1]]
-		r.ticks += int64(1 + len(candidates)/8)
+		candidates := files.clauses[files.starts[l.Var()]:files.starts[l.Var()+1]]
+		s.spend(1 + len(candidates)/8)
 		for _, other := range candidates {
 			if !other.signature.within(signature) || other.clause == c {
 				continue
 			}
-			r.ticks++
-			if r.is(other.clause, isGarbage) {
+			s.ticks++
+			if s.is(other.clause, isGarbage) || other.clause > c && s.size(other.clause) == len(lits) {
 				continue
 			}
-			if negated, ok := nearlyWithin(r.lits(other.clause), lits); ok && negated == noLit {
-				r.next.Tally.Subsumed++
-				r.remove(c)
+			if negated, ok := nearlyWithin(s.lits(other.clause), lits); ok && negated == noLit {
+				d.tally.Subsumed++
+				d.remove(c)
 				return
 			} else if ok {
 				spare = negated
@@ -120,7 +164,9 @@ func (r *round) trySubsume(c ref, s *subsumers) {
 		}
 	}
 	if spare != noLit {
-		r.strengthen(c, spare)
+		d.tally.Strengthened++
+		d.add(s.without(c, spare))
+		d.remove(c)
 	}
 }
 

@@ -4,8 +4,6 @@ import (
 	"slices"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/param"
-	"github.com/psat/psat/internal/sys/mem"
 )
 
 // Sweeping gives the clauses around a variable to a solver of their own, and asks
@@ -13,15 +11,22 @@ import (
 // circuits that are built differently. See Biere, Fazekas, Fleury and Froleyks,
 // "Clausal Equivalence Sweeping", FMCAD 2024.
 
-// sweeper holds the surroundings of one variable, which is number 1 in them.
-type sweeper struct {
-	*round
-	numbers []cnf.Lit  // by variable; 0 outside the surroundings
-	members []variable // by number, from 1
-	classes candidateClasses
+// lane is a run of the variables, and a task of each wave. Lanes lie far apart, so that they
+// seldom ask the same.
+type lane struct {
+	next, end variable
+	urgent    []variable // to be swept first, being near a success
+	asked     []lit      // in this wave; positive
+
+	// A wave ends for the lane at its first finding, which is about subject.
+	found   finding
+	subject variable
+	members []variable
 	lemmas  Lemmas
-	urgent  []variable // to be swept first, being near a success
+	_       [cacheLine]byte
 }
+
+func (l *lane) done() bool { return l.next == l.end && len(l.urgent) == 0 }
 
 // sweep passes over the variables until a pass finds nothing. The next round then reaches
 // further, or starts again from the least reach.
@@ -29,166 +34,188 @@ func (r *round) sweep() {
 	if r.NewOracle == nil {
 		return
 	}
-	s := &sweeper{round: r, numbers: mem.Alloc[cnf.Lit](&r.memory, len(r.vars))}
 	for r.mayGoOn() {
 		swept := r.next.Tally.Swept
-		r.eachPending(Sweep, s.sweepFrom)
+		r.sweepOnce()
 		if r.mayGoOn() && r.next.Tally.Swept == swept {
 			r.sweepReach = (r.sweepReach + 1) % (r.tuning.SweepReach + 1)
 			break
 		}
 	}
-	mem.Free(&r.memory, s.numbers)
 }
 
-// sweepFrom sweeps around a variable, and follows up what it finds.
-func (s *sweeper) sweepFrom(v variable) {
-	s.urgent = s.urgent[:0]
-	for s.sweepAround(v, s.tuning.SweepAsked); len(s.urgent) > 0 && s.mayGoOn(); {
-		v, s.urgent = s.urgent[0], s.urgent[1:]
-		if s.vars[v].pending&Sweep != 0 {
-			s.sweepAround(v, s.tuning.SweepAskedAgain)
+func (r *round) sweepOnce() {
+	const ticksPerWord = 16 // of a task's size
+	const leastLanes = 8
+	lanes := r.makeLanes()
+	for len(lanes) > 0 {
+		if !r.mayGoOn() {
+			return
+		}
+		// One success tends to lead to the next, so the lanes that have had one come first.
+		slices.SortStableFunc(lanes, func(a, b *lane) int { return min(len(b.urgent), 1) - min(len(a.urgent), 1) })
+		working, ticks := lanes, ticksPerWord*int64(r.tuning.TaskSize)
+		if idle := slices.IndexFunc(lanes, func(l *lane) bool { return len(l.urgent) == 0 }); idle > 0 {
+			working, ticks = lanes[:max(idle, min(leastLanes, len(lanes)))], ticks/4
+		}
+		allowed := min(ticks, 1+(r.limit-r.ticks)/int64(len(working)))
+		r.wave(len(working), func(s *scout, task int) { r.sweepLane(s, working[task], allowed) })
+		r.takeFindings(working)
+		lanes = slices.DeleteFunc(lanes, (*lane).done)
+	}
+	r.markAllPending(Sweep)
+}
+
+// makeLanes gives each about as many of the variables that are to be swept.
+func (r *round) makeLanes() (lanes []*lane) {
+	const wordsPerVariable, maxLanes = 8, 32
+	isDue := func(v variable) bool { return r.vars[v].pending&Sweep != 0 && r.occurs(v) }
+	due := 0
+	for v := range variable(len(r.vars)) {
+		if isDue(v) {
+			due++
 		}
 	}
+	perLane, seen := max(r.tuning.TaskSize/wordsPerVariable, due/maxLanes+1), 0
+	if !r.Wide {
+		perLane = due
+	}
+	for v := range variable(len(r.vars)) {
+		if !isDue(v) {
+			continue
+		} else if seen%perLane == 0 {
+			lanes = append(lanes, &lane{next: v})
+		}
+		lanes[len(lanes)-1].end = v + 1
+		seen++
+	}
+	r.spend(len(r.vars) / 2)
+	return lanes
 }
 
-func (s *sweeper) sweepAround(centre variable, asked int) {
-	if s.count(centre.Positive()) == 0 || s.count(centre.Positive().Not()) == 0 || s.countBoth(centre) > s.tuning.SweepFanout {
-		return
+func (r *round) sweepLane(s *scout, l *lane, allowed int64) {
+	l.found.kind, l.asked = unique, l.asked[:0]
+	for !l.done() && !l.found.changes() && s.ticks < allowed {
+		centre, nearest := l.next, s.tuning.SweepAsked
+		if len(l.urgent) > 0 {
+			centre, nearest, l.urgent = l.urgent[0], s.tuning.SweepAskedAgain, l.urgent[1:]
+		} else {
+			l.next++
+		}
+		if !s.toSweep(centre) || !s.occurs(centre) {
+			continue
+		}
+		s.noteAsked(l, centre)
+		if s.count(centre.Positive()) > 0 && s.count(centre.Positive().Not()) > 0 && s.countBoth(centre) <= s.tuning.SweepFanout {
+			r.question(s, l, s.surround(centre, r.sweepReach), nearest<<r.sweepReach)
+		}
 	}
-	v, changed := s.question(s.surround(centre), asked<<s.sweepReach)
-	for _, member := range s.members {
-		s.numbers[member] = 0
-	}
-	if !changed {
-		return
-	}
-	s.next.Tally.Swept++
-	s.settle()
-	if s.enabled(Congruence) {
-		s.closeCongruence()
-	}
-	s.tidy()
-	s.queueNeighbours(s.find(v.Positive()).Var())
+	s.passed.unsetAll(l.asked)
+}
+
+func (s *scout) toSweep(v variable) bool {
+	return s.vars[v].pending&Sweep != 0 && !s.passed.has(v.Positive())
+}
+
+func (s *scout) noteAsked(l *lane, v variable) {
+	s.passed.set(v.Positive())
+	l.asked = append(l.asked, v.Positive())
 }
 
 // question asks about the centre and the pending ones among the nearest members, up to
-// the first that it fixes or merges.
-func (s *sweeper) question(surroundings *cnf.Formula, nearest int) (v variable, changed bool) {
-	if surroundings.Len() == 0 {
-		return 0, false
-	}
-	var proof Proof
-	s.lemmas = (Lemmas{})
-	if s.Proof != nil {
-		proof = &s.lemmas
-	}
-	s.classes.start(s.NewOracle(surroundings, proof, s.tuning.SweepConflicts), len(s.members), s.tuning.SweepQueries, s.spend)
-	for i, v := range s.members[:min(nearest, len(s.members))] {
-		if i > 0 && (s.vars[v].pending&Sweep == 0 || s.countBoth(v) > s.tuning.SweepFanout) {
-			continue
-		}
-		s.vars[v].pending &^= Sweep
-		switch found := s.classes.about(cnf.Var(i + 1)); found.kind {
-		case gaveUp:
-			return v, false
-		case alwaysTrue:
-			s.withLemmas(func() { s.derive([]lit{s.member(found.lit)}) })
-			return v, true
-		case alwaysEqual:
-			s.withLemmas(func() { changed = s.merge(s.member(found.lit), s.member(found.twin)) })
-			return v, changed
-		case unique:
-		}
-	}
-	return 0, false
-}
-
-func (s *sweeper) queueNeighbours(v variable) {
-	for l := v.Positive(); l.Var() == v && s.countBoth(v) <= s.tuning.SweepFanout; l++ {
-		for _, c := range s.holding(l) {
-			for _, other := range s.lits(c) {
-				if s.size(c) <= s.tuning.SweepLength && !slices.Contains(s.urgent, other.Var()) && len(s.urgent) < s.tuning.SweepVars {
-					s.state(other).pending |= Sweep
-					s.urgent = append(s.urgent, other.Var())
-				}
-			}
-		}
-	}
-}
-
-// surround collects clauses breadth first. Each is taken at the first of its
-// variables to be expanded.
-func (s *sweeper) surround(centre variable) *cnf.Formula {
-	f := new(cnf.Formula)
-	s.members = append(s.members[:0], centre)
-	s.numbers[centre] = 1
-	for i, depth, end := 0, 0, 1; i < len(s.members) && f.Len() < s.tuning.SweepClauses<<s.sweepReach; i++ {
-		if i == end {
-			depth, end = depth+1, len(s.members)
-		}
-		v := s.members[i]
-		if s.countBoth(v) > s.tuning.SweepFanout {
-			continue
-		}
-		s.spend(1 + s.countBoth(v))
-		for l := v.Positive(); l.Var() == v; l++ {
-			for _, c := range s.holding(l) {
-				s.take(f, c, cnf.Lit(i+1), depth < s.tuning.SweepDepth+s.sweepReach)
-			}
-		}
-	}
-	return f
-}
-
-// take adds a clause of the member with this number, unless an earlier one did.
-func (s *sweeper) take(f *cnf.Formula, c ref, number cnf.Lit, mayWiden bool) {
-	lits, unknown := s.lits(c), 0
-	if len(lits) > s.tuning.SweepLength {
+// the first that it can fix or merge.
+func (r *round) question(s *scout, l *lane, clauses *cnf.Formula, nearest int) {
+	if clauses.Len() == 0 {
 		return
 	}
-	for _, l := range lits {
-		if n := s.numbers[l.Var()]; n == 0 {
-			unknown++
-		} else if n < number && s.countBoth(l.Var()) <= s.tuning.SweepFanout {
+	var proof Proof
+	l.lemmas = Lemmas{}
+	if r.Proof != nil {
+		proof = &l.lemmas
+	}
+	members, classes := s.surroundings.members, &s.surroundings.classes
+	classes.start(r.NewOracle(clauses, proof, s.tuning.SweepConflicts), len(members), s.tuning.SweepQueries, s.spend)
+	for i, v := range members[:min(nearest, len(members))] {
+		if i > 0 && (!s.toSweep(v) || s.countBoth(v) > s.tuning.SweepFanout) {
+			continue
+		}
+		s.noteAsked(l, v)
+		l.found = classes.about(cnf.Var(i + 1))
+		if l.found.kind != unique {
+			l.subject, l.members = v, append(l.members[:0], members...)
 			return
 		}
 	}
-	if unknown > 0 && (!mayWiden || len(s.members)+unknown > s.tuning.SweepVars<<s.sweepReach) {
-		return
-	}
-	var buffer [param.MaxSweepLength]cnf.Lit
-	for i, l := range lits {
-		if v := l.Var(); s.numbers[v] == 0 {
-			s.members = append(s.members, v)
-			s.numbers[v] = cnf.Lit(len(s.members))
-		}
-		buffer[i] = s.numbers[l.Var()] * (1 - 2*cnf.Lit(l&1))
-	}
-	mustAdd(f, buffer[:len(lits)])
 }
 
-func (s *sweeper) member(l cnf.Lit) lit { return s.members[l.Var()-1].Positive() | lit(uint32(l)>>31) }
+// takeFindings rewrites no clause before all are in the proof, which leans on those that the lanes saw.
+func (r *round) takeFindings(lanes []*lane) {
+	var successful []*lane
+	for _, l := range lanes {
+		for _, asked := range l.asked {
+			r.state(asked).pending &^= Sweep
+		}
+		if l.found.changes() && r.takeFinding(l) {
+			r.next.Tally.Swept++
+			successful = append(successful, l)
+		}
+	}
+	if len(successful) == 0 {
+		return
+	}
+	r.settle()
+	if r.enabled(Congruence) {
+		r.closeCongruence()
+	}
+	r.tidy()
+	for _, l := range successful {
+		r.queueNeighbours(l, r.find(l.subject.Positive()).Var())
+	}
+}
 
-// withLemmas takes a step that unit propagation shows from the oracle's lemmas.
-func (s *sweeper) withLemmas(step func()) {
+// takeFinding reports whether it was news. Unit propagation shows it from the oracle's lemmas.
+func (r *round) takeFinding(l *lane) bool {
 	var lits []lit
 	each := func(log func(...lit)) {
-		for _, lemma := range s.lemmas.Clauses() {
+		for _, lemma := range l.lemmas.Clauses() {
 			lits = lits[:0]
-			for _, l := range lemma {
-				lits = append(lits, s.member(l))
+			for _, member := range lemma {
+				lits = append(lits, l.member(member))
 			}
 			if len(lits) > 0 {
 				log(lits...)
 			}
 		}
 	}
-	each(s.logAdd)
-	step()
+	if r.refuted {
+		return false
+	}
+	gone := len(r.gone)
+	each(r.logAdd)
+	if l.found.kind == alwaysTrue {
+		r.derive([]lit{l.member(l.found.lit)})
+	} else {
+		r.equate(l.member(l.found.lit), l.member(l.found.twin))
+	}
 	each(func(lits ...lit) {
 		if len(lits) > 1 {
-			s.logDelete(lits...)
+			r.logDelete(lits...)
 		}
 	})
+	return len(r.gone) > gone || r.refuted
+}
+
+func (l *lane) member(m cnf.Lit) lit { return l.members[m.Var()-1].Positive() | lit(uint32(m)>>31) }
+
+func (r *round) queueNeighbours(in *lane, v variable) {
+	for l := v.Positive(); l.Var() == v && r.countBoth(v) <= r.tuning.SweepFanout; l++ {
+		for c := range r.holding(l) {
+			for _, other := range r.lits(c) {
+				if r.size(c) <= r.tuning.SweepLength && len(in.urgent) < r.tuning.SweepVars && !slices.Contains(in.urgent, other.Var()) {
+					r.state(other).pending |= Sweep
+					in.urgent = append(in.urgent, other.Var())
+				}
+			}
+		}
+	}
 }

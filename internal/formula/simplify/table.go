@@ -1,7 +1,5 @@
 package simplify
 
-import "slices"
-
 // table is a truth table over up to six variables. Bit n is the row in which the
 // i-th variable has the i-th bit of n as its value.
 type table uint64
@@ -51,7 +49,16 @@ func (s *scope) add(v variable) {
 
 func (s *scope) list() []variable { return s.vars[:s.size] }
 
-func (s *scope) place(v variable) int { return slices.Index(s.list(), v) }
+// place returns -1 for a variable that the scope lacks. It has no branch to mispredict.
+func (s *scope) place(v variable) int {
+	place := -1
+	for i := range s.size {
+		if s.vars[i] == v {
+			place = i
+		}
+	}
+	return place
+}
 
 // rowsOf returns the rows that satisfy a clause, if the scope has its variables.
 func (s *scope) rowsOf(lits []lit) (rows table, ok bool) {
@@ -95,4 +102,23 @@ func (r *round) logByCases(clause []lit, split []variable) {
 	for _, l := range shown {
 		r.logDelete(append(clause, l)...)
 	}
+}
+
+// overInputs returns the other variables of a sorted scope, and a function of
+// theirs as a table over them alone.
+func overInputs(s *scope, output variable, function table) (inputs scope, compact table) {
+	place := s.place(output)
+	for _, v := range s.list() {
+		if v != output {
+			inputs.add(v)
+		}
+	}
+	for row := range 1 << inputs.size {
+		low := row & (1<<place - 1)
+		compact |= function >> (low | (row^low)<<1) & 1 << row
+	}
+	for i := inputs.size; i < maxScope; i++ {
+		compact |= compact << (1 << i)
+	}
+	return inputs, compact
 }

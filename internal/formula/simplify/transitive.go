@@ -28,9 +28,7 @@ func (r *round) eachPending(t Techniques, work func(variable)) {
 			work(v)
 		}
 	}
-	for v := range r.vars {
-		r.vars[v].pending |= t
-	}
+	r.markAllPending(t)
 }
 
 // reduceFrom follows the edges of a literal in turn, and drops those whose end is
@@ -45,18 +43,19 @@ func (r *round) reduceFrom(g *graph, source lit, reached []lit) []lit {
 		for _, e := range edges {
 			if r.is(e.clause, isGarbage) {
 				continue
-			} else if r.marks[e.to] {
+			} else if g.marks.has(e.to) {
 				r.next.Tally.Transitive++
 				r.remove(e.clause)
 				continue
 			}
-			r.marks[e.to], reached = true, append(reached, e.to)
+			g.marks.set(e.to)
+			reached = append(reached, e.to)
 			for i := len(reached) - 1; i < len(reached) && r.ticks < limit; i++ {
 				reached = r.step(g, reached[i], source, reached)
 			}
 		}
 		for _, l := range reached {
-			r.marks[l] = false
+			g.marks.unset(l)
 		}
 		reached = reached[:0]
 		slices.Reverse(edges)
@@ -69,8 +68,9 @@ func (r *round) reduceFrom(g *graph, source lit, reached []lit) []lit {
 func (r *round) step(g *graph, l, source lit, reached []lit) []lit {
 	r.spend(1 + len(g.from(l))/4)
 	for _, e := range g.from(l) {
-		if !r.marks[e.to] && e.to.Var() != source.Var() && !r.is(e.clause, isGarbage) {
-			r.marks[e.to], reached = true, append(reached, e.to)
+		if !g.marks.has(e.to) && e.to.Var() != source.Var() && !r.is(e.clause, isGarbage) {
+			g.marks.set(e.to)
+			reached = append(reached, e.to)
 			r.ticks++
 		}
 	}

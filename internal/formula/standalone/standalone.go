@@ -11,10 +11,13 @@ import (
 	"github.com/psat/psat/internal/param"
 	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/sys/meter"
+	"github.com/psat/psat/internal/sys/team"
 )
 
 // Options configure Simplify.
 type Options struct {
+	// Jobs is the number of cores, which does not change the result. The default is 1.
+	Jobs       int
 	Disabled   simplify.Techniques
 	Parameters cdcl.Parameters
 	// Meter, if set, times the techniques.
@@ -38,6 +41,8 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 		Disabled: opts.Disabled, NewOracle: cdcl.NewOracle, Parameters: &tuning.Simplifier, Meter: opts.Meter.Thread(0),
 		Proof: opts.Proof, Spend: func(int64) bool { return ctx.Err() == nil },
 	}
+	s.Team, s.Wide = team.New(opts.Jobs), true
+	defer s.Team.Close()
 	// A round's arrays leave no garbage, so nearly all of the limit can be used.
 	budget := mem.Exactly(max(opts.Memory-mem.ProcessBytes, opts.Memory/2, min(opts.Memory, 1)))
 	s.Memory = budget

@@ -1,0 +1,245 @@
+package simplify
+
+import "slices"
+
+// Gates are found by meaning and not by shape: the clauses over a few variables
+// give a truth table, in which some variable may be a function of the others.
+// That covers AND, XOR, ITE and majority in any encoding. Only an AND with many
+// inputs is matched by its clauses.
+
+const maxGateVars = 5
+
+// gate says that a literal is a function of the inputs, and false if they all are. A wide AND
+// has its long clause instead.
+type gate struct {
+	inputs   scope
+	function table
+	output   lit
+	wide     ref
+	hash     uint32
+}
+
+func (g *gate) isTrivial() bool {
+	return g.wide == noRef && (g.function == 0 || slices.Contains(rowsWhere[:], g.function))
+}
+
+type gateScratch struct {
+	found []gate
+	// near are the clauses of the scope last gathered.
+	near, around []ref
+	fourths      []variable
+	// covered, by place in the section, are clauses that have been dealt with along with another.
+	section section
+	covered []bool
+}
+
+// findGates appends those that the clauses of a section are part of, as far as its ticks go.
+func (s *scout) findGates(found []gate, d *draft, within section, allowed int64) []gate {
+	x := &s.gates
+	x.found, x.section = found, within
+	x.covered = append(x.covered[:0], make([]bool, within.to-within.from)...)
+	for c := range s.clauses(within) {
+		switch {
+		case s.ticks > allowed:
+			return x.found
+		case x.covered[c-within.from] || s.size(c) == 2 && s.is(c, isInherited):
+		case s.size(c) <= maxGateVars:
+			s.examine(d, c)
+		case s.size(c) <= s.tuning.GateWidth:
+			s.examineWide(c)
+		}
+	}
+	return x.found
+}
+
+// gather adds a variable's clauses that lie within a scope to those near.
+func (s *scout) gather(within *scope, v variable) {
+	x := &s.gates
+	if s.countBoth(v) > s.tuning.GateScan {
+		return
+	}
+	s.spend(1 + s.countBoth(v)/2)
+	for l := v.Positive(); l.Var() == v; l++ {
+		for c := range s.holding(l) {
+			if !s.signature(c).within(within.signature) || s.size(c) > within.size || slices.Contains(x.near, c) {
+				continue
+			}
+			if lacking, _ := within.outside(s.lits(c)); lacking == 0 {
+				x.near = append(x.near, c)
+			}
+		}
+	}
+}
+
+// gatherAll lists the clauses within a scope. Each has two variables, so the most
+// frequent one need not be searched.
+func (s *scout) gatherAll(within *scope) {
+	s.gates.near = s.gates.near[:0]
+	skipped := s.mostFrequent(within)
+	for _, v := range within.list() {
+		if v != skipped {
+			s.gather(within, v)
+		}
+	}
+}
+
+func (s *scout) mostFrequent(within *scope) variable {
+	return slices.MaxFunc(within.list(), func(a, b variable) int { return s.countBoth(a) - s.countBoth(b) })
+}
+
+// tabulate returns, for each variable of the gathered scope, the rows that its
+// clauses allow.
+func (s *scout) tabulate(within *scope) (allowed [maxScope]table) {
+	for i := range allowed {
+		allowed[i] = allRows
+	}
+	for _, c := range s.gates.near {
+		rows, _ := within.rowsOf(s.lits(c))
+		for _, l := range s.lits(c) {
+			allowed[within.place(l.Var())] &= rows
+		}
+	}
+	return allowed
+}
+
+// examine looks for the gates that a short clause is part of.
+func (s *scout) examine(d *draft, c ref) {
+	within := scopeOf(s.lits(c))
+	s.gatherAll(&within)
+	if s.isCopy(c) {
+		d.remove(c)
+		return
+	}
+	s.cover(d, c)
+	allowed := s.tabulate(&within)
+	before := len(s.gates.found)
+	for i, v := range within.list() {
+		if whenFalse, whenTrue := allowed[i].given(i); whenFalse&whenTrue == 0 {
+			s.foundGate(&within, v, whenTrue)
+		}
+	}
+	if within.size != 3 || len(s.gates.found) > before {
+		return
+	}
+	for i, v := range within.list() {
+		if whenFalse, whenTrue := allowed[i].given(i); whenFalse != allRows && whenTrue != allRows {
+			s.examineWithFourth(within, v)
+		}
+	}
+}
+
+// isCopy reports whether a merge has doubled an older one of the gathered clauses. Any further
+// subsumption could give twin gates different shapes.
+func (s *scout) isCopy(c ref) bool {
+	if s.is(c, isInherited) {
+		return false
+	}
+	s.spend(len(s.gates.near) / 4)
+	return slices.ContainsFunc(s.gates.near, func(other ref) bool { return other < c && slices.Equal(s.lits(other), s.lits(c)) })
+}
+
+// cover deals with the later clauses of the section that are copies, or have the same scope.
+func (s *scout) cover(d *draft, c ref) {
+	x := &s.gates
+	for _, other := range x.near {
+		if other <= c || other >= x.section.to || x.covered[other-x.section.from] {
+			continue
+		}
+		isCopy := s.isCopy(other)
+		if isCopy {
+			d.remove(other)
+		}
+		x.covered[other-x.section.from] = isCopy || s.size(other) == s.size(c)
+	}
+}
+
+// examineWithFourth looks for gates such as ITE, of which no clause has all four
+// variables. The output has clauses of both signs over the fourth.
+func (s *scout) examineWithFourth(three scope, output variable) {
+	x := &s.gates
+	if s.countBoth(output) > s.tuning.GateScan {
+		return
+	}
+	s.spend(1 + s.countBoth(output))
+	x.around, x.fourths = x.around[:0], x.fourths[:0]
+	positives, base := 0, allRows
+	for l := output.Positive(); l.Var() == output; l++ {
+		positives = len(x.fourths)
+		for c := range s.holding(l) {
+			if s.size(c) > 3 {
+				continue
+			}
+			if lacking, fourth := three.outside(s.lits(c)); lacking == 0 {
+				rows, _ := three.rowsOf(s.lits(c))
+				base &= rows
+			} else if lacking == 1 && s.size(c) == 3 {
+				x.around, x.fourths = append(x.around, c), append(x.fourths, fourth)
+			}
+		}
+	}
+	for i, fourth := range x.fourths[:positives] {
+		s.spend(1 + len(x.fourths)/16)
+		if !slices.Contains(x.fourths[positives:], fourth) || slices.Contains(x.fourths[:i], fourth) {
+			continue
+		}
+		four, allowed := three, base
+		four.add(fourth)
+		for j, c := range x.around {
+			if x.fourths[j] == fourth {
+				rows, _ := four.rowsOf(s.lits(c))
+				allowed &= rows
+			}
+		}
+		if !allowed.determines(four.place(output)) {
+			continue
+		}
+		slices.Sort(four.list())
+		if function, ok := s.functionOf(&four, output); ok {
+			s.foundGate(&four, output, function)
+		}
+	}
+}
+
+// functionOf returns where the output is true, if the clauses within the scope
+// determine it.
+func (s *scout) functionOf(within *scope, output variable) (function table, ok bool) {
+	if output == s.mostFrequent(within) {
+		s.gatherAll(within)
+	} else {
+		s.gates.near = s.gates.near[:0]
+		s.gather(within, output)
+	}
+	i := within.place(output)
+	whenFalse, whenTrue := s.tabulate(within)[i].given(i)
+	return whenTrue, whenFalse&whenTrue == 0
+}
+
+func (s *scout) foundGate(within *scope, v variable, function table) {
+	g := gate{output: v.Positive()}
+	g.inputs, g.function = overInputs(within, v, function)
+	if g.function&1 != 0 {
+		g.output, g.function = g.output.Not(), ^g.function
+	}
+	hash := mix(0, uint64(g.function))
+	for _, input := range g.inputs.list() {
+		hash = mix(hash, uint64(input))
+	}
+	g.hash = uint32(hash)
+	s.spend(1)
+	s.gates.found = append(s.gates.found, g)
+}
+
+// computes reports whether the clauses make another literal the gate's function of its inputs.
+func (s *scout) computes(output lit, g *gate) bool {
+	v, within := output.Var(), g.inputs
+	if g.wide != noRef {
+		return s.computesWide(output, g)
+	} else if within.place(v) >= 0 {
+		return false
+	}
+	within.add(v)
+	slices.Sort(within.list())
+	found, ok := s.functionOf(&within, v)
+	_, found = overInputs(&within, v, found)
+	return ok && found^-table(output&1) == g.function
+}

@@ -1,0 +1,98 @@
+package simplify
+
+import (
+	"math/bits"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/param"
+)
+
+// surroundings are the variables near one that is swept, which is number 1 among them.
+type surroundings struct {
+	members []variable // by number, from 1
+	// numbers is a hash table of the members' numbers, at most a quarter full.
+	numbers []cnf.Lit
+	classes candidateClasses
+}
+
+func (u *surroundings) start(centre variable) {
+	u.members, u.numbers = u.members[:0], u.numbers[:0]
+	u.add(centre)
+}
+
+// slot returns the variable's number, or the 0 that would take it.
+func (u *surroundings) slot(v variable) *cnf.Lit {
+	mask := len(u.numbers) - 1
+	for i := int(uint64(v) * 0x9e3779b97f4a7c15 >> 36); ; i++ {
+		if number := &u.numbers[i&mask]; *number == 0 || u.members[*number-1] == v {
+			return number
+		}
+	}
+}
+
+func (u *surroundings) add(v variable) {
+	u.members = append(u.members, v)
+	first := len(u.members) - 1
+	if 4*len(u.members) > len(u.numbers) {
+		const least = 1 << 9
+		u.numbers = append(u.numbers[:0], make([]cnf.Lit, max(least, 8<<bits.Len(uint(first))))...)
+		first = 0
+	}
+	for i := first; i < len(u.members); i++ {
+		*u.slot(u.members[i]) = cnf.Lit(i + 1)
+	}
+}
+
+// surround collects clauses breadth first. Each is taken at the first of its variables to be
+// expanded. Each step of the reach doubles the limits, and adds one to the depth.
+func (s *scout) surround(centre variable, reach int) *cnf.Formula {
+	f, u := new(cnf.Formula), &s.surroundings
+	u.start(centre)
+	for i, depth, end := 0, 0, 1; i < len(u.members) && f.Len() < s.tuning.SweepClauses<<reach; i++ {
+		if i == end {
+			depth, end = depth+1, len(u.members)
+		}
+		v, maxMembers := u.members[i], 0
+		if s.countBoth(v) > s.tuning.SweepFanout {
+			continue
+		}
+		if depth < s.tuning.SweepDepth+reach {
+			maxMembers = s.tuning.SweepVars << reach
+		}
+		s.spend(1 + s.countBoth(v))
+		for l := v.Positive(); l.Var() == v; l++ {
+			for c := range s.holding(l) {
+				s.take(f, c, cnf.Lit(i+1), maxMembers)
+			}
+		}
+	}
+	return f
+}
+
+// take adds a clause of the member with this number, unless an earlier one did.
+func (s *scout) take(f *cnf.Formula, c ref, number cnf.Lit, maxMembers int) {
+	u, lits, unknown := &s.surroundings, s.lits(c), 0
+	if len(lits) > s.tuning.SweepLength {
+		return
+	}
+	var clause [param.MaxSweepLength]cnf.Lit
+	for i, l := range lits {
+		clause[i] = *u.slot(l.Var())
+		if clause[i] == 0 {
+			unknown++
+		} else if clause[i] < number && s.countBoth(l.Var()) <= s.tuning.SweepFanout {
+			return
+		}
+	}
+	if unknown > 0 && len(u.members)+unknown > maxMembers {
+		return
+	}
+	for i, l := range lits {
+		if clause[i] == 0 {
+			u.add(l.Var())
+			clause[i] = cnf.Lit(len(u.members))
+		}
+		clause[i] *= cnf.Lit(l.Sign())
+	}
+	mustAdd(f, clause[:len(lits)])
+}
