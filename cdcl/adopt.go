@@ -90,13 +90,17 @@ func (s *Solver) moveClauses(m *move) {
 		}
 		absorbed := len(old) == 2 && m.absorbed
 		keep = keep && !absorbed && !s.watches.hasBinary(lits)
-		if s.opts.Proof != nil && (!keep || !slices.Equal(s.numbering.exportAll(lits), old)) {
+		changed := !keep || !slices.Equal(s.numbering.exportAll(lits), old)
+		if s.opts.Proof != nil && changed {
 			if keep && len(lits) > 0 {
 				s.logAdd(lits)
 			}
 			if len(old) > 1 {
 				s.opts.Proof.Delete(old)
 			}
+		}
+		if keep && changed && len(lits) == 2 && len(old) == 2 && !rating.UnusedImport {
+			s.send(lits, 1) // a worker that had moved already could not take the old one
 		}
 		if keep {
 			rating.UnusedImport = rating.UnusedImport && (len(lits) > 2 || len(old) == 2)

@@ -271,7 +271,7 @@ func TestWorkersThatShareWriteOneValidProof(t *testing.T) {
 		rng := formulas.Source(seed)
 		clauses, ports := medium(rng), share.New(share.Options{Ports: 2 + rng.IntN(3), Budget: 100})
 		var drat bytes.Buffer
-		log := proof.NewWriter(&drat, proof.Text, len(ports), nil)
+		log := proof.NewWriter(&drat, proof.Text, len(ports), new(proof.Loans), nil)
 		var workers []owned
 		formula, board := maybeInCommon(rng, clauses, len(ports)), new(worker.Board)
 		for id, port := range ports {
@@ -318,7 +318,7 @@ func TestWorkersInLockstepWriteOneValidProof(t *testing.T) {
 		links := lockstep.New(size, 1+rng.Int64N(3000))
 		ports := share.New(share.Options{Ports: size, Budget: 100, Lockstep: links})
 		var drat bytes.Buffer
-		log, statuses := proof.NewWriter(&drat, proof.Text, len(ports), nil), make([]cnf.Status, len(ports))
+		log, statuses := proof.NewWriter(&drat, proof.Text, len(ports), new(proof.Loans), nil), make([]cnf.Status, len(ports))
 		var workers []owned
 		var running sync.WaitGroup
 		formula := maybeInCommon(rng, clauses, len(ports))

@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
-	"github.com/psat/psat/internal/sys/mem"
-	"github.com/psat/psat/share"
 )
 
 // exchange is the worker's side of clause sharing. Clauses travel in the
@@ -17,10 +15,9 @@ type exchange struct {
 	started int64
 	// horizon is the time up to which it may know what the others have done.
 	horizon int64
-	// outgoing holds the clauses since the last exchange: length, glue, literals.
-	outgoing []cnf.Lit
-	proof    mergedProof // if the proof is one
+	proof   mergedProof // if the proof is one
 	// These are bound once, so that an exchange allocates nothing.
+	beforeSending  func(clause []cnf.Lit)
 	swap           func()
 	swapInLockstep func() (horizon int64)
 }
@@ -40,6 +37,10 @@ func (x *exchange) flushProof() {
 
 func (x *exchange) init(now *counters, opts *settings) {
 	x.proof, _ = opts.Proof.(mergedProof)
+	x.beforeSending = nil
+	if x.proof != nil {
+		x.beforeSending = x.proof.Send
+	}
 	x.started = now.allTicks()
 	x.nextConflict, x.nextTick, x.horizon = math.MaxInt64, math.MaxInt64, math.MaxInt64
 	if opts.Clock != nil {
@@ -51,14 +52,17 @@ func (x *exchange) init(now *counters, opts *settings) {
 
 func (x *exchange) clock(now *counters) int64 { return now.allTicks() - x.started }
 
-// export offers a clause to the other workers at the next exchange.
+// export offers a clause that is in the proof to the other workers.
 func (s *Solver) export(lits []lit, glue int) {
 	if s.opts.Learnt != nil {
 		s.opts.Learnt(s.numbering.exportAll(lits))
 	}
-	if x := &s.exchange; s.opts.Port != nil {
-		x.outgoing = append(mem.RoomFor(&s.lasting, x.outgoing, 2+len(lits)), cnf.Lit(len(lits)), cnf.Lit(glue))
-		x.outgoing = append(x.outgoing, s.numbering.exportAll(lits)...)
+	s.send(lits, glue)
+}
+
+func (s *Solver) send(lits []lit, glue int) {
+	if port := s.opts.Port; port != nil && port.ExportAfter(s.numbering.exportAll(lits), glue, s.exchange.beforeSending) {
+		s.stats.Exported++
 	}
 }
 
@@ -66,7 +70,7 @@ func (x *exchange) due(now *counters) bool {
 	return now.Conflicts >= x.nextConflict || now.Ticks >= x.nextTick
 }
 
-// run sends and receives clauses. It needs no restart: a clause undoes only
+// run receives clauses. It needs no restart: a clause undoes only
 // the levels that it contradicts or would have changed.
 func (x *exchange) run(s *Solver) {
 	defer s.opts.Meter.Begin(exchanging, &s.stats.Imported).End()
@@ -87,13 +91,7 @@ func (x *exchange) run(s *Solver) {
 	}
 }
 
-func (x *exchange) sendAndReceive(s *Solver) {
-	x.send(&s.stats, s.opts.Port)
-	s.opts.Port.Import(s.receive)
-}
-
-func (x *exchange) sendAwaitAndReceive(s *Solver) (horizon int64) {
-	x.send(&s.stats, s.opts.Port)
+func (x *exchange) awaitAndReceive(s *Solver) (horizon int64) {
 	horizon, ok := x.await(s)
 	if !ok {
 		return -1
@@ -124,26 +122,18 @@ func (s *Solver) keepTime() {
 	}
 }
 
-func (x *exchange) send(now *counters, port *share.Port) {
-	for rest := x.outgoing; len(rest) > 0; {
-		size, glue := int(rest[0]), int(rest[1])
-		if port.Export(rest[2:2+size], glue) {
-			now.Exported++
-		}
-		rest = rest[2+size:]
-	}
-	x.outgoing = x.outgoing[:0]
-}
-
 // receive adds one clause, and reports whether the worker can take more.
-func (s *Solver) receive(clause []cnf.Lit, glue int) bool {
+func (s *Solver) receive(clause []cnf.Lit, glue int) bool { return s.takeIn(clause, glue, true) }
+
+// takeIn is receive for a clause that is in the proof, and that may have come from this worker's own stream.
+func (s *Solver) takeIn(clause []cnf.Lit, glue int, sent bool) bool {
 	t := &s.trail
 	all, ok := s.normalize(clause)
 	if !ok || !s.opts.Algorithm.Learns() {
 		return true
 	}
 	lits, ok := t.aboveRoot(all)
-	if !ok {
+	if !ok || s.watches.hasBinary(lits) {
 		return true
 	}
 	s.stats.Imported++
@@ -157,12 +147,12 @@ func (s *Solver) receive(clause []cnf.Lit, glue int) bool {
 		s.backtrack(0)
 		s.publishUnits()
 		t.assign(lits[0], 0, noReason)
-		s.logAdd(lits)
+		s.logImport(lits, false)
 		s.root.published++ // its sender has told everyone
 		s.stats.Fixed++
 		s.stats.Variables--
 	default:
-		s.logAdd(lits)
+		s.logImport(lits, sent && len(lits) == len(clause))
 		s.attachImported(lits, min(glue, len(lits)-1))
 	}
 	return !s.refuted

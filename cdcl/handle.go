@@ -52,7 +52,7 @@ func (h handle) Stop() { h.s.stop.Store(true) }
 func (h handle) Learn(clause []cnf.Lit) {
 	if lits, ok := h.s.normalize(clause); ok && !h.s.refuted {
 		h.s.export(lits, len(lits)-1)
-		h.s.receive(clause, len(clause))
+		h.s.takeIn(clause, len(clause), false)
 	}
 }
 
@@ -88,6 +88,12 @@ func (h handle) RetryLucky() { h.s.lucky.tried = false }
 func (h handle) Reload(absorbed bool) {
 	h.s.shortened, h.s.move.absorbed = cnf.Formula{}, absorbed
 	h.s.enterGeneration()
+}
+
+func (h handle) Free() {
+	h.s.broken = ErrMemory
+	h.s.memory.Close()
+	h.s.lasting.Close()
 }
 
 func (h handle) Ticks() int64 { return h.s.stats.Ticks }

@@ -4,7 +4,10 @@ package cdcl
 // rising or falling order, with propagation. That solves Horn formulas and some
 // large encodings on which CDCL would wander. The idea is CaDiCaL's.
 
-type lucky struct{ tried bool }
+type lucky struct {
+	tried    bool
+	lastTick int64 // since each failed value may propagate through the whole formula
+}
 
 // due holds at the start, and after the first simplification.
 func (k *lucky) due(s *Solver) bool {
@@ -20,6 +23,7 @@ func (k *lucky) run(s *Solver) {
 	}
 	defer s.opts.Meter.Begin(tryingLucky, &s.stats.Propagations).End()
 	before := s.stats.Ticks
+	k.lastTick = before + s.tuning.LuckyEffort*s.walkSize()
 	for _, falling := range [...]bool{false, true} {
 		if k.assignAll(s, isTrue, falling) || k.assignAll(s, isFalse, falling) {
 			return
@@ -29,7 +33,7 @@ func (k *lucky) run(s *Solver) {
 }
 
 // assignAll gives a variable the other value where the first conflicts, and
-// gives up when both do. It leaves the heuristic and the saved phases alone.
+// gives up when both do or its ticks are spent. It leaves the heuristic and the saved phases alone.
 func (k *lucky) assignAll(s *Solver, val value, falling bool) bool {
 	t := &s.trail
 	holds := func(l lit) bool {
@@ -45,7 +49,7 @@ func (k *lucky) assignAll(s *Solver, val value, falling bool) bool {
 		if falling {
 			v = t.variables() - 1 - v
 		}
-		if !t.assigned(v) && !holds(v.With(val)) && !holds(v.With(-val)) {
+		if !t.assigned(v) && (s.stats.Ticks > k.lastTick || !holds(v.With(val)) && !holds(v.With(-val))) {
 			t.undo(0)
 			return false
 		}

@@ -10,8 +10,12 @@ type mergedProof interface {
 	Alone() bool
 	// Flush makes sure that the steps so far come before those that others log later.
 	Flush()
-	// Exchange calls exchange, and orders the proof around the clauses that it
-	// sends and receives.
+	// Send comes before a clause is sent. Borrow takes the place of Add for one that is
+	// received, and AddCopy for what level 0 leaves of one.
+	Send(clause []cnf.Lit)
+	Borrow(clause []cnf.Lit)
+	AddCopy(clause []cnf.Lit)
+	// Exchange calls exchange, and orders the proof around the clauses that it receives.
 	Exchange(exchange func())
 	// ExchangeAt is Exchange in lockstep.
 	ExchangeAt(now int64, exchange func() (horizon int64))
@@ -20,6 +24,18 @@ type mergedProof interface {
 func (s *Solver) logAdd(lits []lit) {
 	if s.opts.Proof != nil {
 		s.opts.Proof.Add(s.numbering.exportAll(lits))
+	}
+}
+
+// logImport is for a clause from another worker, which is whole unless level 0 has shortened it.
+func (s *Solver) logImport(lits []lit, whole bool) {
+	switch merged := s.exchange.proof; {
+	case merged == nil:
+		s.logAdd(lits)
+	case whole && len(lits) > 1:
+		merged.Borrow(s.numbering.exportAll(lits))
+	default:
+		merged.AddCopy(s.numbering.exportAll(lits))
 	}
 }
 

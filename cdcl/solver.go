@@ -87,8 +87,8 @@ func newTuned(ctx context.Context, f *cnf.Formula, opts settings, t tuning) (*So
 	s := &Solver{opts: opts, tuning: t, rng: rand.New(rand.NewPCG(opts.Seed, 0x9e3779b97f4a7c15))}
 	s.memory.Source, s.lasting.Source, s.forSnapshot.Source = opts.Memory, opts.Memory, opts.Memory
 	s.sorter.memory = &s.memory
-	s.exchange.swap = func() { s.exchange.sendAndReceive(s) }
-	s.exchange.swapInLockstep = func() int64 { return s.exchange.sendAwaitAndReceive(s) }
+	s.exchange.swap = func() { s.opts.Port.Import(s.receive) }
+	s.exchange.swapInLockstep = func() int64 { return s.exchange.awaitAndReceive(s) }
 	s.opts.Resume = nil // which would outlive its use
 	s.reconnect(opts)
 	s.localSearch.init(s)
@@ -119,9 +119,6 @@ func (s *Solver) Reconnect(opts Options) { s.reconnect(opts.settings()) }
 
 func (s *Solver) reconnect(opts settings) {
 	o := &s.opts
-	if o.Port != opts.Port {
-		s.exchange.outgoing = s.exchange.outgoing[:0]
-	}
 	o.MaxConflicts, o.MaxDecisions, o.MaxTicks = opts.MaxConflicts, opts.MaxDecisions, opts.MaxTicks
 	o.Port, o.Proof, o.Learnt, s.stats.progress = opts.Port, opts.Proof, opts.Learnt, opts.Progress
 	o.Clock = opts.Clock

@@ -30,9 +30,9 @@ func (s *Solver) strengthen(ref clauseRef, pivot lit, subsumed clauseRef) clause
 	moveToFront(lits, first, second)
 	c := s.arena.clause(ref)
 	learnt := c.is(isLearnt)
-	s.export(lits, min(len(lits)-1, s.countLevels(lits, len(lits))))
 	s.noteShortened(ref, lits)
 	kind := s.shorten(ref, lits)
+	s.export(lits, min(len(lits)-1, s.countLevels(lits, len(lits))))
 	// A clause of the input must not give way to one that may be forgotten.
 	if subsumed != noConflict && (!learnt || s.arena.clause(subsumed).is(isLearnt)) {
 		s.unwatchClause(subsumed)

@@ -163,11 +163,11 @@ func (v *vivifier) tryClause(s *Solver, ref clauseRef) {
 	case len(shorter) < len(lits):
 		s.stats.vivified++
 		s.trail.reopen(shorter)
+		s.noteShortened(ref, shorter)
+		s.watches.addPair(shorter[0], shorter[1], s.shorten(ref, shorter))
 		if c := s.arena.clause(ref); c.is(isLearnt) {
 			s.export(shorter, min(int(c.glue), len(shorter)-1))
 		}
-		s.noteShortened(ref, shorter)
-		s.watches.addPair(shorter[0], shorter[1], s.shorten(ref, shorter))
 	default:
 		s.trail.reopen(lits)
 		s.watchClause(ref)

@@ -84,6 +84,8 @@ func (b *budget) fitsSimplifying(f *cnf.Formula, leader cdcl.Strategy) bool {
 // fit returns how many of the roster to start, beside so many other bytes. The
 // first is always tried, since only an estimate speaks against it.
 func (b *budget) fit(f *cnf.Formula, roster []cdcl.Strategy, beside int64) int {
+	b.mu.Lock()
+	defer b.mu.Unlock()
 	left := b.left - beside
 	for i, strategy := range roster {
 		left -= b.workerOverhead + cdcl.Footprint(f, strategy)
@@ -92,6 +94,11 @@ func (b *budget) fit(f *cnf.Formula, roster []cdcl.Strategy, beside int64) int {
 		}
 	}
 	return len(roster)
+}
+
+// fitWaiting returns how many of so many workers may wait through an opening, beside so many other bytes.
+func (b *budget) fitWaiting(workers int, beside int64) int {
+	return int(max(min((b.left-beside)/b.workerOverhead, int64(workers)), 1))
 }
 
 // charge counts bytes that are no worker's. If they do not fit, the next to grow makes room.
@@ -162,7 +169,7 @@ func (a *account) Release(bytes int64) {
 	a.held -= bytes
 }
 
-// spare is an account for specialists, which retire nobody and leave most of what is left.
+// spare is an account for specialists and the proof, which retire nobody and leave most of what is left.
 type spare struct{ *account }
 
 // Reserve refuses more than a quarter.

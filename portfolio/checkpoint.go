@@ -40,13 +40,14 @@ var (
 // checkpointer saves the checkpoints of one race.
 type checkpointer struct {
 	Checkpoint
-	input     checkpoint.Fingerprint
-	vars      cnf.Var
-	inherited []*worker.Snapshot
-	loaded    int64                               // the bytes of what the file held
-	withdraw  func()                              // nil unless the file is a claim of this run's
-	slots     []*checkpoint.Slot                  // by worker, or nil
-	latest    atomic.Pointer[simplify.Generation] // nil while that is the input
+	input        checkpoint.Fingerprint
+	vars         cnf.Var
+	inherited    []*worker.Snapshot
+	hasSnapshots bool                                // the file has
+	loaded       int64                               // the bytes of what the file held
+	withdraw     func()                              // nil unless the file is a claim of this run's
+	slots        []*checkpoint.Slot                  // by worker, or nil
+	latest       atomic.Pointer[simplify.Generation] // nil while that is the input
 }
 
 // newCheckpointer reads the file. It returns nil if the options ask for no checkpoint.
@@ -81,6 +82,7 @@ func newCheckpointer(f *cnf.Formula, opts Options) (*checkpointer, error) {
 		return nil, fmt.Errorf("cannot resume from %q, which is left as it is: %w", k.Path, err)
 	}
 	k.inherited, k.loaded = state.Snapshots, before-loading.Left()
+	k.hasSnapshots = len(state.Snapshots) > 0
 	k.latest.Store(state.Generation)
 	return k, nil
 }
@@ -148,8 +150,9 @@ func (k *checkpointer) saveWhenDue(ctx context.Context, mail *mailbox) (stop fun
 	}
 }
 
-// save writes nothing if ctx ends while it waits for the workers, nor if none has
-// a snapshot, as when all were out of memory: the old file is then the better one.
+// save writes nothing if ctx ends while it waits for the workers, nor if none has a snapshot,
+// as when all were out of memory: the old file is then the better one. If that has none
+// either, a generation is worth saving alone.
 func (k *checkpointer) save(ctx context.Context, mail *mailbox) error {
 	started, state := time.Now(), checkpoint.State{Input: k.input, Vars: k.vars}
 	slots := slices.DeleteFunc(slices.Clone(k.slots), func(d *checkpoint.Slot) bool { return d == nil })
@@ -164,12 +167,13 @@ func (k *checkpointer) save(ctx context.Context, mail *mailbox) error {
 		}
 	}
 	state.Generation = k.latest.Load()
-	if len(state.Snapshots) == 0 || ctx.Err() != nil {
+	if len(state.Snapshots) == 0 && (k.hasSnapshots || state.Generation == nil) || ctx.Err() != nil {
 		return nil //nolint:nilerr // that is no failure
 	}
 	if err := state.Save(k.Path); err != nil {
 		return fmt.Errorf("cannot write the checkpoint %q: %w", k.Path, err)
 	}
+	k.hasSnapshots = len(state.Snapshots) > 0
 	mail.log(fmt.Sprintf("saved the checkpoint in %.2f s", time.Since(started).Seconds()))
 	return nil
 }

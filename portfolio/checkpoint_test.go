@@ -12,7 +12,10 @@ import (
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/cluster/checkpoint"
+	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/satest/formulas"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/worker"
 )
 
 // Each piece has other options, and some are simplified so often that they end with
@@ -126,5 +129,23 @@ func TestACheckpointIsRefusedWithAProofOrASolver(t *testing.T) {
 	_, errNew := New(opts)
 	if _, err := Solve(t.Context(), endless, opts); !errors.Is(err, errCheckpointProof) || !errors.Is(errNew, errCheckpointSolver) {
 		t.Errorf("got %v and %v", err, errNew)
+	}
+}
+
+func TestAGenerationAloneNeverReplacesSnapshots(t *testing.T) {
+	f := formulas.Pigeons(3).Formula()
+	k, err := newCheckpointer(f, Options{Jobs: 1, Checkpoint: Checkpoint{Path: filepath.Join(t.TempDir(), "state")}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	k.latest.Store(simplify.First(f))
+	for i, snapshots := range [][]*worker.Snapshot{nil, {new(worker.Snapshot)}, nil} {
+		k.slots = checkpoint.NewSlots(snapshots, 1)
+		k.slots[0].Close(false)
+		err := k.save(t.Context(), new(mailbox))
+		state, errLoad := checkpoint.Load(k.Path, k.input, mem.NewBudget(0))
+		if err != nil || errLoad != nil || state.Generation == nil || len(state.Snapshots) != min(i, 1) {
+			t.Fatalf("save %d: %+v, %v, %v", i, state, err, errLoad)
+		}
 	}
 }

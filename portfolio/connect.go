@@ -14,16 +14,21 @@ type connection struct {
 // connect returns each worker's. Ports are kept, with the clauses that wait in them,
 // unless a clock or a proof ties them to one race.
 func (p *pool) connect() []connection {
-	connections, opts := make([]connection, len(p.runners)), share.Options{Ports: len(p.runners), Parameters: &p.tuning.Sharing}
-	if opts.Ports > 1 && p.opts.Deterministic {
-		opts.Lockstep = lockstep.New(opts.Ports, p.tuning.ShareDelay)
+	connections := make([]connection, len(p.runners))
+	var links *lockstep.Group
+	if len(p.runners) > 1 && p.opts.Deterministic {
+		links = lockstep.New(len(p.runners), p.tuning.ShareDelay)
 		for id := range connections {
-			connections[id].link = opts.Lockstep.Link(id)
+			connections[id].link = links.Link(id)
 		}
 	}
+	if p.opening != nil { // whose end tells how many ports are needed
+		p.opening.links = links
+		return connections
+	}
 	ports := p.ports
-	if ports == nil && opts.Ports > 1 && !p.opts.NoShare {
-		ports = share.New(opts)
+	if ports == nil {
+		ports = p.newPorts(len(p.runners), links)
 	}
 	if !p.opts.Deterministic && p.opts.Proof == nil {
 		p.ports = ports
@@ -32,4 +37,12 @@ func (p *pool) connect() []connection {
 		connections[id].port = port
 	}
 	return connections
+}
+
+// newPorts returns nil if the workers share nothing.
+func (p *pool) newPorts(workers int, links *lockstep.Group) []*share.Port {
+	if workers == 1 || p.opts.NoShare {
+		return nil
+	}
+	return share.New(share.Options{Ports: workers, Lockstep: links, Parameters: &p.tuning.Sharing})
 }

@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"github.com/psat/psat/cdcl"
+	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/common"
 	"github.com/psat/psat/internal/formula/simplify"
 )
@@ -17,6 +18,7 @@ func (p *pool) shareFormula(first *simplify.Generation, grows bool, disabled sim
 		Made: func(g *simplify.Generation) {
 			p.opts.Trial.NoteAll("simplifier", g.Tally.ByName)
 			p.mail.log(g.String())
+			p.noteSize(g.Formula, g.Variables)
 			if p.checkpointer != nil {
 				p.checkpointer.latest.Store(g)
 			}
@@ -31,4 +33,11 @@ func (p *pool) rounds(id int) *common.Rounds {
 		return nil
 	}
 	return p.common.Rounds()
+}
+
+// noteSize is for the progress of a race whose workers have yet to load.
+func (p *pool) noteSize(f *cnf.Formula, variables int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.runners[common.Host].Variables, p.runners[common.Host].Clauses = int64(variables), int64(f.Len())
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/param"
+	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/internal/sys/machine"
 	"github.com/psat/psat/internal/worker"
@@ -34,10 +35,13 @@ type pool struct {
 	ports        []*share.Port // if they outlast a race
 	walker       int           // the worker with the local search, or -1
 	board        *worker.Board // if the workers exchange phases
+	opening      *opening      // if there is one
+	loans        *proof.Loans  // if there is a proof
 	mail         mailbox
 
 	mu      sync.Mutex // guards what the runners hold
 	runners []runner
+	leftOut int // of the last runners, after the opening
 }
 
 type runner struct {
@@ -61,23 +65,17 @@ func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *che
 	p := &pool{formula: input, checkpointer: k, opts: opts, start: start, walker: -1}
 	p.tuning, _ = param.Resolve(string(opts.Parameters))
 	p.budget = newBudget(opts.Memory, input, &p.tuning.Sharing)
+	if opts.Proof != nil {
+		p.loans = &proof.Loans{Memory: spare{&account{budget: p.budget}}}
+	}
 	first := k.start(input)
 	f := first.Formula
 	if k != nil {
 		p.budget.charge(k.loaded)
 	}
 	roster, _ := opts.Roster()
-	disabled, beside := opts.disabled(), int64(0)
-	if !roster[0].Algorithm.Learns() {
-		disabled = simplify.All
-	}
-	if disabled != simplify.All && p.budget.fitsSimplifying(f, roster[0]) {
-		beside = simplifying(f)
-	} else if disabled != simplify.All {
-		disabled = simplify.All
-		p.mail.notice(fmt.Sprintf("not simplifying the formula: that does not fit in %s", p.budget))
-	}
-	if fit := p.budget.fit(f, roster, beside); fit < len(roster) {
+	disabled, fit, opens := p.plan(f, grows, roster)
+	if fit < len(roster) {
 		p.mail.notice(fmt.Sprintf("starting %d of %d workers: no more fit in %s", fit, len(roster), p.budget))
 		opts.Jobs, opts.Workers = fit, opts.Workers[:min(fit, len(opts.Workers))]
 		roster, _ = opts.Roster() // as valid as the longer one
@@ -88,7 +86,10 @@ func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *che
 	if grows || disabled != simplify.All || first.Formula != input || opts.wantsSpecialists(roster[0]) {
 		p.shareFormula(first, grows, disabled)
 	}
-	if !grows {
+	if opens {
+		p.opening = &opening{over: make(chan struct{})}
+		p.noteSize(f, int(f.Vars()))
+	} else if !grows {
 		p.dealSpecialists()
 	}
 	if k != nil {
@@ -104,6 +105,24 @@ func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *che
 		}
 	}
 	return p
+}
+
+// plan returns what the memory allows: which techniques stay off, how many of the roster
+// run, and whether they wait through an opening.
+func (p *pool) plan(f *cnf.Formula, grows bool, roster []cdcl.Strategy) (disabled simplify.Techniques, fit int, opens bool) {
+	disabled = p.opts.disabled()
+	if disabled == simplify.All || !roster[0].Algorithm.Learns() {
+		return simplify.All, p.budget.fit(f, roster, 0), false
+	}
+	if !p.budget.fitsSimplifying(f, roster[0]) {
+		p.mail.notice(fmt.Sprintf("not simplifying the formula: that does not fit in %s", p.budget))
+		return simplify.All, p.budget.fit(f, roster, 0), false
+	}
+	if !grows && p.wantsOpening(f, roster) {
+		fit = p.budget.fitWaiting(len(roster), 2*simplifying(f))
+		return disabled, fit, fit > 1
+	}
+	return disabled, p.budget.fit(f, roster, simplifying(f)), false
 }
 
 // occupyThread gives the worker a thread of its own until leave is called.
@@ -200,6 +219,8 @@ func (p *pool) rest(id int, why error) {
 	self.account.close()
 }
 
+const mayNotRepeat = "this run may not repeat: when memory runs out depends on timing"
+
 // drop lets go of the worker's engine for good, so that its memory can be collected.
 func (p *pool) drop(id int, why error) {
 	p.mu.Lock()
@@ -215,7 +236,7 @@ func (p *pool) drop(id int, why error) {
 		self.ended = p.budget.explain(why)
 		p.mail.notice(fmt.Sprintf("retired worker %d: %v", id, self.ended))
 		if p.opts.Deterministic {
-			p.mail.notice("this run may not repeat: when memory runs out depends on timing")
+			p.mail.notice(mayNotRepeat)
 		}
 	}
 }
@@ -230,8 +251,15 @@ func (p *pool) worker(id int) Worker {
 	return w
 }
 
+// started returns how many runners are not left out.
+func (p *pool) started() int {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return len(p.runners) - p.leftOut
+}
+
 func (p *pool) workers() []Worker {
-	workers := make([]Worker, len(p.runners))
+	workers := make([]Worker, p.started())
 	for id := range workers {
 		workers[id] = p.worker(id)
 	}

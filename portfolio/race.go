@@ -29,9 +29,6 @@ type race struct {
 	// headStart is what the leader has spent on it alone.
 	headStart effort
 
-	// gate is locked while a specialist has all cores.
-	gate sync.RWMutex
-
 	judge   sync.Mutex // guards the rest
 	answer  Result
 	verdict task.Answer // if the answer is a specialist's
@@ -94,7 +91,7 @@ func (r *race) withProof(ctx context.Context, workers int, work func(context.Con
 	}
 	ctx, abort := context.WithCancel(ctx)
 	defer abort()
-	log := proof.NewWriter(r.opts.Proof, proof.Encoding(r.opts.TextProof), workers, abort)
+	log := proof.NewWriter(r.opts.Proof, proof.Encoding(r.opts.TextProof), workers, r.loans, abort)
 	defer func() { r.fail(log.Close()) }()
 	work(ctx, log)
 }
@@ -148,12 +145,8 @@ func (r *race) workerOptions(id int) cdcl.Options {
 	if r.mail.listener.learn != nil {
 		opts.Learnt = r.mail.learnt
 	}
-	slot := r.checkpointer.slot(id)
-	opts.Progress = func() {
-		r.yieldCore()
-		if slot != nil {
-			slot.Serve()
-		}
+	if slot := r.checkpointer.slot(id); slot != nil {
+		opts.Progress = slot.Serve
 	}
 	return opts
 }
@@ -162,6 +155,7 @@ func (r *race) workerOptions(id int) cdcl.Options {
 // Inline says that it is on the caller's goroutine, where callbacks may panic.
 func (r *race) run(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link, log *proof.Writer, inline bool) (err error) {
 	if log != nil {
+		log.Stream(id).ChargeTo(spare{r.runners[id].account})
 		opts.Proof = log.Stream(id)
 	}
 	var why error
@@ -192,7 +186,15 @@ func (r *race) run(ctx context.Context, id int, opts cdcl.Options, link *lockste
 
 // work returns why the worker has no answer.
 func (r *race) work(ctx context.Context, id int, opts cdcl.Options, link *lockstep.Link) error {
-	started := r.worker(id).Ticks
+	var started, waited int64
+	if r.opening == nil {
+		started = r.worker(id).Ticks
+	} else {
+		var err error
+		if waited, err = r.open(ctx, id, &opts); err != nil {
+			return err
+		}
+	}
 	var jobs []worker.Job // for which the worker is paused
 	specialists := r.startSpecialists(ctx, id, opts)
 	if specialists != nil {
@@ -203,9 +205,16 @@ func (r *race) work(ctx context.Context, id int, opts cdcl.Options, link *lockst
 		rounds.Connect(opts.Memory, opts.Proof)
 		jobs = append(jobs, rounds)
 	}
+	probe := r.startProbe(ctx, id, opts)
+	if probe != nil {
+		jobs = append(jobs, probe)
+	}
 	e, err := r.load(ctx, id, opts, link)
 	if err != nil {
 		return err
+	}
+	if waited > 0 {
+		e.Handle().Lend(waited)
 	}
 	status, err := e.Search(ctx, r.assumptions, jobs)
 	answer, ticks := Result{Status: status, Model: e.Model(), Winner: id}, e.Stats().Ticks-started
@@ -214,6 +223,8 @@ func (r *race) work(ctx context.Context, id int, opts cdcl.Options, link *lockst
 	case status == cnf.Unsatisfiable:
 		answer.Failed = e.Failed()
 	case status == cnf.Satisfiable:
+	case probe != nil && probe.model != nil:
+		answer.Status, answer.Model = cnf.Satisfiable, probe.model
 	case specialists != nil && specialists.Answered():
 		verdict = specialists.Answer
 		answer.Status, answer.Model, answer.Specialist = verdict.Status, verdict.Model, Technique(specialists.Winner)

@@ -2,16 +2,13 @@ package portfolio
 
 import (
 	"context"
-	"fmt"
-	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/specialist"
 	"github.com/psat/psat/internal/specialist/task"
+	"github.com/psat/psat/internal/sys/team"
 	"github.com/psat/psat/internal/worker"
 )
 
@@ -38,14 +35,14 @@ func (o Options) wantsSpecialists(leader cdcl.Strategy) bool {
 // dealSpecialists gives each of them to a runner.
 func (p *pool) dealSpecialists() {
 	var hosts []int
-	for id := len(p.runners) - 1; id >= 0 && len(hosts) < max(len(p.runners)/workersPerHost, 1); id-- {
+	for id := p.started() - 1; id >= 0 && len(hosts) < max(p.started()/workersPerHost, 1); id-- {
 		if r := &p.runners[id]; r.Algorithm.Learns() && slices.Contains(hostHeuristics, r.Heuristic) {
 			hosts = append(hosts, id)
 		}
 	}
 	if len(hosts) > 0 && !p.opts.disables(walk) {
 		p.walker = hosts[min(len(specialist.Kinds), len(hosts)-1)]
-		if len(p.runners) > 1 && !p.opts.Deterministic && !p.opts.NoShare {
+		if p.started() > 1 && !p.opts.Deterministic && !p.opts.NoShare {
 			p.board = new(worker.Board)
 		}
 	}
@@ -72,7 +69,7 @@ func (p *pool) dealSpecialists() {
 
 // weight is how many times their usual share the specialists get.
 func (p *pool) weight() float64 {
-	return min(float64(len(p.runners))/workersPerHost, maxWeight) * max(p.opts.speedup, 1)
+	return min(float64(p.started())/workersPerHost, maxWeight) * max(p.opts.speedup, 1)
 }
 
 // specialistJob is the specialists that use one worker's thread, as a worker.Job.
@@ -120,39 +117,11 @@ func (j *specialistJob) releaseIfDone() {
 	}
 }
 
-// onAllCores shares out a specialist's work, while the other workers stand still.
+// onAllCores shares out a specialist's work. The other workers go on beside it.
 func (r *race) onAllCores(n int, do func(i int)) {
-	var next atomic.Int64
-	var fault atomic.Pointer[string]
-	work := func() {
-		defer func() {
-			if cause := recover(); cause != nil {
-				fault.Store(new(fmt.Sprint(cause)))
-			}
-		}()
-		for i := next.Add(1); i <= int64(n); i = next.Add(1) {
-			do(int(i - 1))
-		}
-	}
-	var helpers sync.WaitGroup
-	if count := min(n, len(r.runners), runtime.GOMAXPROCS(0)) - 1; count > 0 {
-		r.gate.Lock()
-		defer r.gate.Unlock()
-		for range count {
-			helpers.Go(work)
-		}
-	}
-	work()
-	helpers.Wait()
-	if fault.Load() != nil {
-		panic(*fault.Load())
-	}
-}
-
-// yieldCore waits while a specialist has all cores.
-func (r *race) yieldCore() {
-	r.gate.RLock()
-	r.gate.RUnlock() //nolint:staticcheck // the lock is a gate
+	cores := team.New(min(n, r.started()))
+	defer cores.Close()
+	cores.Run(n, func(_, task int) { do(task) })
 }
 
 // finishProof writes a winning specialist's steps, once all workers have ended. If that is

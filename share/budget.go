@@ -30,6 +30,7 @@ func (b *budget) admits(length, glue int) bool {
 }
 
 func (b *budget) spend(length int) {
-	b.balance -= float64(length)
+	// Binary clauses go whatever the balance, but a burst of them must not block the others for long.
+	b.balance = max(b.balance-float64(length), -max(b.ShareSavings*b.allowance, maxLen))
 	b.cutoff = max(b.cutoff/(1+b.ShareStep*float64(length)/b.allowance), b.lowest)
 }

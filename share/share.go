@@ -4,7 +4,7 @@
 // Each worker owns a Port. What it exports goes into its own ring, which every
 // other port reads with a private cursor. A writer never waits: a reader that
 // falls a whole ring behind loses the oldest clauses, and never sees a torn
-// one. Unit clauses take a separate path that loses nothing.
+// one. Unit and binary clauses take a separate path that loses nothing.
 //
 // Ports export the best of what they are offered, within a budget that
 // shrinks as the number of ports grows, so that the literals a worker imports
@@ -26,7 +26,7 @@ type Options struct {
 	// Ports is the number of workers. The default is 1.
 	Ports int
 	// Budget is the number of literals that one port receives from all others
-	// together, for each clause that a port is offered.
+	// together, for each clause that a port is offered. Units and binary clauses are sent even beyond it.
 	Budget float64
 	// RingLiterals is about how many literals a ring holds.
 	RingLiterals int
@@ -54,14 +54,14 @@ type Port struct {
 // outbox is all that other ports may touch.
 type outbox struct {
 	ring  ring
-	units unitLog
+	short shortLog
 }
 
 // peer is how far a port has read another's outbox.
 type peer struct {
 	ring   *ring
 	cursor uint64
-	units  unitCursor
+	short  shortCursor
 }
 
 // New returns ports that are all connected to each other.
@@ -89,36 +89,44 @@ func New(opts Options) (ports []*Port) {
 	for _, port := range ports {
 		port.out = new(outbox)
 		port.out.ring.init(opts.RingLiterals)
-		port.out.units.init()
+		port.out.short.init()
 	}
 	for i, port := range ports {
 		for step := 1; step < len(ports); step++ {
 			other := ports[(i+step)%len(ports)].out
-			port.peers = append(port.peers, peer{ring: &other.ring, units: other.units.start()})
+			port.peers = append(port.peers, peer{ring: &other.ring, short: other.short.start()})
 		}
 	}
 	return ports
 }
 
 // Export offers a clause to the other ports, and reports whether it was sent.
-// Glue rates the clause, lower being better. A unit is always sent; a longer
-// clause if it is new to this port and good enough for the budget.
-func (p *Port) Export(clause []cnf.Lit, glue int) bool {
+// Glue rates the clause, lower being better. A unit is always sent, a binary clause
+// if it is new to this port, and a longer one if it is also good enough for the budget.
+func (p *Port) Export(clause []cnf.Lit, glue int) bool { return p.ExportAfter(clause, glue, nil) }
+
+// ExportAfter is for psat's own packages, and no part of the API. It is Export, but
+// if the clause is to be sent it first calls before, unless that is nil.
+func (p *Port) ExportAfter(clause []cnf.Lit, glue int, before func(clause []cnf.Lit)) bool {
 	if len(clause) == 0 || p.alone {
 		return false
 	}
 	glue = min(max(glue, 0), len(clause))
 	if len(clause) > 1 {
-		if !p.budget.admits(len(clause), glue) || !p.seen.insert(clause) {
+		admitted := p.budget.admits(len(clause), glue) || len(clause) == 2
+		if !admitted || !p.seen.insert(clause) {
 			return false
 		}
 		p.budget.spend(len(clause))
 	}
+	if before != nil {
+		before(clause)
+	}
 	switch {
 	case p.lockstep != nil:
 		p.lockstep.Write(clause, glue)
-	case len(clause) == 1:
-		p.out.units.append(clause[0])
+	case len(clause) <= 2:
+		p.out.short.append(clause)
 	default:
 		p.out.ring.write(clause, glue)
 	}
@@ -138,9 +146,8 @@ func (p *Port) Import(receive func(clause []cnf.Lit, glue int) bool) {
 	}
 	for i := range p.peers {
 		from := &p.peers[i]
-		for unit, ok := from.units.next(); ok; unit, ok = from.units.next() {
-			p.clause[0] = unit
-			if !receive(p.clause[:1], 0) {
+		for clause := from.short.next(p.clause[:]); clause != nil; clause = from.short.next(p.clause[:]) {
+			if (len(clause) == 1 || p.seen.insert(clause)) && !receive(clause, len(clause)-1) {
 				return
 			}
 		}

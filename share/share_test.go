@@ -15,7 +15,7 @@ import (
 // numbered returns a clause that its first literal determines, so that a reader
 // can tell a torn one.
 func numbered(first cnf.Lit) []cnf.Lit {
-	clause := make([]cnf.Lit, 2+first%7)
+	clause := make([]cnf.Lit, 3+first%7)
 	for i := range clause {
 		clause[i] = first * cnf.Lit(1-2*i)
 	}
@@ -108,10 +108,22 @@ func TestAReaderAtTheTailSeesNoTornClause(t *testing.T) {
 func TestAnOvertakenReaderGetsTheNewest(t *testing.T) {
 	ports := New(Options{Ports: 2, Budget: 1e6, RingLiterals: 128})
 	for first := range cnf.Lit(1000) {
-		ports[0].Export([]cnf.Lit{first + 1, 5000}, 1)
+		ports[0].Export([]cnf.Lit{first + 1, 5000, 5001}, 1)
 	}
-	if got := drain(ports[1]); len(got) != 32 || got[0][0] != 969 || got[31][0] != 1000 {
-		t.Errorf("got %v, want the last 32", got)
+	if got := drain(ports[1]); len(got) != 21 || got[0][0] != 980 || got[20][0] != 1000 {
+		t.Errorf("got %v, want the last 21", got)
+	}
+}
+
+func TestBinaryClausesAlwaysArrive(t *testing.T) {
+	const count = 10_000
+	ports := New(Options{Ports: 128, Budget: 0.001, RingLiterals: 1})
+	for first := range cnf.Lit(count) {
+		ports[0].Export([]cnf.Lit{first + 2, -1}, 1)
+	}
+	got := drain(ports[127])
+	if len(got) != count || !slices.Equal(got[count-1], []cnf.Lit{count + 1, -1}) {
+		t.Errorf("%d of %d have arrived", len(got), count)
 	}
 }
 
@@ -154,7 +166,7 @@ func TestImportCostIsFlatAndGoesToTheBestClauses(t *testing.T) {
 		for offer := range offers {
 			for id, port := range ports[1:] {
 				clause[0], clause[1] = cnf.Lit(offer+1), cnf.Lit(-id-1)
-				length := 2 + rng.IntN(2*meanLength-3)
+				length := 3 + rng.IntN(2*meanLength-5)
 				port.Export(clause[:length], 1+rng.IntN(length-1))
 			}
 			for _, got := range drain(ports[0]) {

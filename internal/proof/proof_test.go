@@ -148,7 +148,7 @@ func FuzzReader(f *testing.F) {
 func merged(t *testing.T, act func(a, b, c *proof.Stream)) string {
 	t.Helper()
 	var out strings.Builder
-	w := proof.NewWriter(&out, proof.Text, 3, nil)
+	w := proof.NewWriter(&out, proof.Text, 3, new(proof.Loans), nil)
 	act(w.Stream(0), w.Stream(1), w.Stream(2))
 	for id := 2; id >= 0; id-- {
 		w.Stream(id).Close()
@@ -161,18 +161,36 @@ func merged(t *testing.T, act func(a, b, c *proof.Stream)) string {
 
 func idle() {}
 
-// The copies are written in another order, to tell them from the sender's clause.
+// An importer has the literals in another order, which tells its steps from the sender's.
 var sent, copied = []cnf.Lit{1, 2}, []cnf.Lit{2, 1}
 
-func TestAnImportFollowsItsDerivation(t *testing.T) {
+func TestALemmaFollowsTheClauseThatItBorrows(t *testing.T) {
 	got := merged(t, func(a, b, _ *proof.Stream) {
 		a.Add(sent)
-		a.Exchange(func() { // b is at its quickest
-			b.Exchange(func() { b.Add(copied) })
-			b.Add(nil)
-		})
+		a.Send(sent)
+		b.Exchange(func() { b.Borrow(copied) })
+		b.Add(nil)
 	})
-	if want := "1 2;2 1;0\n"; got != want {
+	if want := "1 2;0\n"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestASharedClauseIsLoggedOnceAndDeletedByTheLastToHoldIt(t *testing.T) {
+	got := merged(t, func(a, b, c *proof.Stream) {
+		a.Add(sent)
+		a.Send(sent)
+		a.Exchange(idle)
+		b.Exchange(func() { b.Borrow(copied) })
+		c.Exchange(func() { c.Borrow(copied) })
+		a.Delete(sent)
+		a.Exchange(idle)
+		b.Add([]cnf.Lit{3})
+		b.Delete(copied)
+		c.Add([]cnf.Lit{4})
+		c.Delete(copied)
+	})
+	if want := "1 2;3;4;d 2 1;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -181,19 +199,22 @@ func TestADeletionWaitsForEveryWorkerThatMayStillImport(t *testing.T) {
 	got := merged(t, func(a, b, c *proof.Stream) {
 		a.Add(sent)
 		b.Exchange(func() { // b has looked just before the clause is sent
-			a.Exchange(idle)
+			a.Send(sent)
 			a.Delete(sent)
+			a.Delete([]cnf.Lit{5, 6}) // which was not sent, and need not wait
 			a.Exchange(idle)
 		})
 		for range 3 {
 			c.Exchange(idle)
 			a.Exchange(idle)
 		}
-		b.Exchange(func() { b.Add(copied) })
+		a.Flush()
+		b.Exchange(func() { b.AddCopy(copied[:1]) })
 		a.Exchange(idle)
 		a.Add([]cnf.Lit{3})
+		a.Flush()
 	})
-	if want := "1 2;2 1;d 1 2;3;"; got != want {
+	if want := "1 2;d 5 6;2;d 1 2;3;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
@@ -202,12 +223,37 @@ func TestADeletionDoesNotWaitForAWorkerThatHasEnded(t *testing.T) {
 	got := merged(t, func(a, b, c *proof.Stream) {
 		b.Close()
 		c.Close()
-		a.Exchange(idle)
+		a.Send(sent)
 		a.Delete(sent)
 		a.Exchange(idle)
 		a.Exchange(idle)
 	})
 	if want := "d 1 2;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestDeletionsThatWaitStayWithinTheBudget(t *testing.T) {
+	const limit, clauses = 1 << 18, 20_000
+	budget := mem.Exactly(limit)
+	got := merged(t, func(a, b, c *proof.Stream) {
+		a.ChargeTo(budget)
+		for l := range cnf.Lit(clauses) {
+			a.Send([]cnf.Lit{l + 2, -1})
+			a.Delete([]cnf.Lit{l + 2, -1})
+			a.Exchange(idle)
+		}
+		if budget.Left() > limit/2 {
+			t.Errorf("%d bytes are left", budget.Left())
+		}
+		b.Close()
+		c.Close()
+		for range 3 {
+			a.Exchange(idle)
+		}
+		a.Delete(sent)
+	})
+	if deleted := strings.Count(got, "d"); deleted < 1000 || deleted > clauses/2 || !strings.HasSuffix(got, "d 1 2;") || budget.Left() != limit {
+		t.Errorf("%d deletions, and %d bytes are left", deleted, budget.Left())
 	}
 }

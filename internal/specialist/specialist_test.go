@@ -37,7 +37,7 @@ func kindNamed(name string) Kind {
 func finish(t *testing.T, kind Kind, clauses formulas.Clauses, setting task.Setting, proved bool) (status cnf.Status, learnt formulas.Clauses) {
 	t.Helper()
 	var drat bytes.Buffer
-	log := proof.NewWriter(&drat, proof.Text, 1, nil)
+	log := proof.NewWriter(&drat, proof.Text, 1, new(proof.Loans), nil)
 	setting.Input, setting.Parallel = clauses.Formula(), inTurn
 	if proved {
 		setting.Proof = log.Stream(0)

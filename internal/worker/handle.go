@@ -50,6 +50,9 @@ type Handle interface {
 	// Reload loads the latest generation. Absorbed says that the facts have become part of it.
 	Reload(absorbed bool)
 
+	// Free gives all its memory back at once. The worker cannot be used again.
+	Free()
+
 	// Ticks is the work of the search and of Spend.
 	Ticks() int64
 	// Snapshot returns a copy of what the worker knows, and changes nothing.

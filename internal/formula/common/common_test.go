@@ -54,6 +54,22 @@ func pair(proof worker.Proof) (*Formula, *host) {
 	return f, &host{reader: f.Reader(Host)}
 }
 
+func TestAnOpeningsRetiredClausesGoOnceAllHaveJoined(t *testing.T) {
+	deleted := new(deletions)
+	f, h := pair(deleted)
+	if _, err := f.Rounds().Open(nil, func(int64) bool { return true }, func() {}); err != nil {
+		t.Fatal(err)
+	}
+	for id := range 2 {
+		before := *deleted
+		f.Reader(id).Join()
+		f.Rounds().Turn(h)
+		if all := id == 1; *deleted > before != all {
+			t.Errorf("%d deletions once %d have joined", *deleted-before, id+1)
+		}
+	}
+}
+
 func TestAResumedPauseIsNoLongerThanThisRunsParametersAllow(t *testing.T) {
 	for saved, most := range map[int64]int64{1000: 1000, 1e12: 1e9} {
 		f, _ := pair(nil)

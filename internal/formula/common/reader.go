@@ -24,6 +24,7 @@ func (r *Reader) Join() *cnf.Formula {
 	for r.Behind(math.MinInt64) {
 		r.Advance()
 	}
+	r.Adopted()
 	return r.Open()
 }
 

@@ -78,9 +78,10 @@ func (r *Rounds) round(w worker.Handle) {
 	variables, facts := w.Unload()
 	r.simplifier.Spend = w.Spend
 	defer func() { r.simplifier.Spend = nil }() // which would keep the worker's memory alive
-	next := r.simplifier.Round(r.formula.Whole(), facts, r.tuning.RoundEffort+int64(r.tuning.RoundShare*float64(started-r.endedAt)))
+	from := r.formula.Whole()
+	next := r.simplifier.Round(from, facts, r.tuning.RoundEffort+int64(r.tuning.RoundShare*float64(started-r.endedAt)))
 	if next != nil {
-		r.publish(next, w)
+		r.publish(next, w.Sync())
 		r.idle = min(r.idle+1, int64(r.tuning.RoundIdle))
 		if float64(100*(variables-next.Variables)) >= r.tuning.RoundGain*float64(variables) {
 			r.idle = 0
@@ -88,7 +89,7 @@ func (r *Rounds) round(w worker.Handle) {
 	}
 	w.Reload(next != nil)
 	r.endedAt = w.Ticks()
-	r.next = r.endedAt + 1 + int64(r.pace*r.pause(r.endedAt-started))
+	r.next = r.endedAt + 1 + int64(r.pace*r.pause(nextCost(r.endedAt-started, from.Formula.Literals(), next)))
 	// If the other workers answer each call sooner than a round ends, it can only be
 	// done at the start of a call, before they wake.
 	r.retried = next == nil && !r.retried
@@ -97,17 +98,25 @@ func (r *Rounds) round(w worker.Handle) {
 	}
 }
 
-// pause returns the ticks of search after a round of so many.
+// nextCost estimates the ticks of the next round from those of one on so many literals.
+func nextCost(ticks int64, literals int, made *simplify.Generation) int64 {
+	if made == nil || made.Formula.Literals() >= literals {
+		return ticks
+	}
+	return int64(float64(ticks) * float64(made.Formula.Literals()) / float64(literals))
+}
+
+// pause returns the ticks of search before a round of so many.
 func (r *Rounds) pause(round int64) float64 {
 	return max(float64(r.tuning.RoundPause<<r.idle)*float64(round), float64(r.tuning.RoundInterval)*float64(r.count))
 }
 
-func (r *Rounds) publish(g *simplify.Generation, w worker.Handle) {
+func (r *Rounds) publish(g *simplify.Generation, time int64) {
 	latest := mem.Ledger{Source: r.memory.Source}
 	latest.Reserve(g.Formula.Bytes())
 	r.memory.Close()
 	r.memory = latest
-	r.formula.Publish(g, w.Sync())
+	r.formula.Publish(g, time)
 }
 
 // Save adds to the Host's schedule, at so many of its ticks.

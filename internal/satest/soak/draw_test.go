@@ -85,6 +85,12 @@ func drawOptions(rng *rand.Rand, small bool) portfolio.Options {
 		if oneIn(rng, 3) {
 			opts.Parameters = drawParameters(rng, true)
 		}
+		if oneIn(rng, 2) { // so that the simplifier's waves have many tasks
+			opts.Parameters = opts.Parameters.With("task-size", float64(1+rng.IntN(300)))
+		}
+		if oneIn(rng, 3) {
+			opts.Parameters = opts.Parameters.With("opening-size", 0)
+		}
 		if oneIn(rng, 16) {
 			opts.Workers = []cdcl.Strategy{{Seed: opts.Seed, Parameters: drawParameters(rng, false)}}
 		}

@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -97,7 +98,7 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 		return err
 	}
 	note("family "+r.family, true)
-	note("random parameters", r.opts.Parameters != "")
+	note("random parameters", strings.Count(string(r.opts.Parameters), ",") > 1)
 	note("a worker's own parameters", len(r.opts.Workers) > 0)
 	for _, h := range cdcl.Heuristics() {
 		note("heuristic "+h.Name+" wins", result.Winner >= 0 && string(result.Workers[result.Winner].Heuristic) == h.Name)

@@ -32,7 +32,7 @@ const (
 	halfLife    = 1 << 26
 
 	maxCone = 1 << 17
-	// The other workers stand still for a batch of queries, so its size follows its ticks.
+	// A batch of queries holds up its worker, so its size follows its ticks.
 	leastBatch, mostBatch = 4, 256
 	batchTicks            = 1 << 22
 )

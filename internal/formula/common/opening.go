@@ -1,0 +1,52 @@
+package common
+
+import (
+	"math"
+
+	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/formula/simplify"
+	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/team"
+)
+
+// Open makes the first rounds on a team, in place of the Host's first search, before any
+// worker has joined. It goes on while the formula is large and a round's ticks cut its rapid
+// shrinking short. Spend is told of the ticks that pass, and may end it. Sync must put the
+// proof's steps so far before those of the other workers.
+func (r *Rounds) Open(cores *team.Team, spend func(ticks int64) bool, sync func()) (latest *simplify.Generation, err error) {
+	host := r.formula.readers[Host]
+	r.simplifier.Team, r.simplifier.Wide, r.simplifier.Spend = cores, true, spend
+	defer func() {
+		r.simplifier.Team, r.simplifier.Wide, r.simplifier.Spend = nil, false, nil
+		latest = host.at.Generation
+		if cause := recover(); cause != nil {
+			short, ok := cause.(mem.Shortage)
+			if !ok {
+				panic(cause)
+			}
+			err = short.Err
+		}
+	}()
+	for more := true; more; {
+		before := host.at.Formula.Literals()
+		next := r.simplifier.Round(host.at.Generation, new(cnf.Formula), r.tuning.RoundEffort)
+		if next == nil {
+			break
+		}
+		sync()
+		r.publish(next, math.MinInt64)
+		passed := host.at
+		host.Advance()
+		if passed.number > 0 { // which the waiting readers would keep alive, and will never open
+			passed.Generation = new(simplify.Generation)
+		}
+		r.count++
+		r.next = 1 + int64(r.pace*r.pause(nextCost(next.Work, before, next)))
+		after := next.Formula.Literals()
+		more = next.CutShort && after >= r.tuning.OpeningSize && float64(100*(before-after)) > r.tuning.OpeningGain*float64(before)
+	}
+	if len(r.formula.retiring) > 0 {
+		r.nextDeletion = r.paced(deletionInterval)
+	}
+	return nil, nil
+}
