@@ -14,6 +14,7 @@ import (
 	"github.com/psat/psat/internal/formula/dense"
 	"github.com/psat/psat/internal/sys/mem"
 	"github.com/psat/psat/internal/sys/naming"
+	"github.com/psat/psat/internal/sys/splitmix"
 )
 
 // A solver's time depends on the order and the names in a file, which mean nothing. A shuffled
@@ -64,17 +65,10 @@ func writeShuffled(ctx context.Context, w io.Writer, f *cnf.Formula, seed int) e
 	return out.Flush()
 }
 
-// splitMix is the generator SplitMix64 (Steele, Lea and Flood, 2014). Unlike math/rand, it
-// gives the same numbers with every release of Go.
+// splitMix is the state of SplitMix64.
 type splitMix uint64
 
-func (s *splitMix) next() uint64 {
-	*s += 0x9e3779b97f4a7c15
-	z := uint64(*s)
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
-}
+func (s *splitMix) next() uint64 { return splitmix.Next((*uint64)(s)) }
 
 // below returns a number from 0 to n-1.
 func (s *splitMix) below(n int) int {

@@ -47,3 +47,8 @@ func (b *bandit) choose() lit {
 	b.s.stats.Ticks += ticksPerPop * (steps - 1)
 	return v.Positive()
 }
+
+func (b *bandit) resume(scores []float64) {
+	copy(b.scores, scores)
+	b.heap.rerank(b.ranked)
+}

@@ -58,8 +58,3 @@ func (h *chb) unassign(from int, to level) {
 func (h *chb) score(v variable) float64 { return h.scores[v] }
 
 func (h *chb) scoreOf(l lit) (float64, bool) { return h.score(l.Var()), !l.Negative() }
-
-func (h *chb) resume(scores []float64) {
-	copy(h.scores, scores)
-	h.heap.rerank(h.ranked)
-}

@@ -106,8 +106,3 @@ func (h *lrb) score(v variable) float64 {
 }
 
 func (h *lrb) scoreOf(l lit) (float64, bool) { return h.score(l.Var()), !l.Negative() }
-
-func (h *lrb) resume(scores []float64) {
-	copy(h.scores, scores)
-	h.heap.rerank(h.ranked)
-}

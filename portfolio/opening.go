@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/psat/psat/cdcl"
 	"github.com/psat/psat/cnf"
@@ -102,17 +101,11 @@ func (r *race) admit(f *cnf.Formula) {
 	charged := r.budget.workerOverhead * int64(len(roster)) // while they waited
 	fit := r.budget.fit(f, roster, simplifying(f)-charged)
 	if fit < len(roster) {
-		r.mail.notice(fmt.Sprintf("starting %d of %d workers: no more fit in %s", fit, len(roster), r.budget))
+		leader := r.cutRoster(len(roster), fit)[common.Host]
+		r.mu.Lock()
+		r.leftOut, r.runners[common.Host].Strategy = len(roster)-fit, leader
+		r.mu.Unlock()
 	}
-	r.mu.Lock()
-	r.leftOut = len(roster) - fit
-	if fit == 1 { // who must do the work of the first two
-		alone := r.opts
-		alone.Jobs, alone.Workers = 1, alone.Workers[:min(1, len(alone.Workers))]
-		roster, _ = alone.Roster() // as valid as the longer one
-		r.runners[common.Host].Strategy = roster[0]
-	}
-	r.mu.Unlock()
 	r.opening.ports = r.newPorts(fit, r.opening.links)
 	r.dealSpecialists()
 }

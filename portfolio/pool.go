@@ -76,9 +76,7 @@ func newPool(input *cnf.Formula, grows bool, opts Options, start starter, k *che
 	roster, _ := opts.Roster()
 	disabled, fit, opens := p.plan(f, grows, roster)
 	if fit < len(roster) {
-		p.mail.notice(fmt.Sprintf("starting %d of %d workers: no more fit in %s", fit, len(roster), p.budget))
-		opts.Jobs, opts.Workers = fit, opts.Workers[:min(fit, len(opts.Workers))]
-		roster, _ = opts.Roster() // as valid as the longer one
+		roster = p.cutRoster(len(roster), fit)
 	}
 	for _, strategy := range roster {
 		p.runners = append(p.runners, runner{Worker: Worker{Strategy: strategy}})
@@ -123,6 +121,16 @@ func (p *pool) plan(f *cnf.Formula, grows bool, roster []cdcl.Strategy) (disable
 		return disabled, fit, fit > 1
 	}
 	return disabled, p.budget.fit(f, roster, simplifying(f)), false
+}
+
+// cutRoster returns the roster for as many as fit, and says so. It is the start of the longer
+// one, except that a worker alone must do the work of the first two.
+func (p *pool) cutRoster(wanted, fit int) []cdcl.Strategy {
+	p.mail.notice(fmt.Sprintf("starting %d of %d workers: no more fit in %s", fit, wanted, p.budget))
+	opts := p.opts
+	opts.Jobs, opts.Workers = fit, opts.Workers[:min(fit, len(opts.Workers))]
+	roster, _ := opts.Roster() // as valid as the longer one
+	return roster
 }
 
 // occupyThread gives the worker a thread of its own until leave is called.

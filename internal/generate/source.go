@@ -4,10 +4,11 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"math"
+
+	"github.com/psat/psat/internal/sys/splitmix"
 )
 
-// source is SplitMix64, from Steele, Lea and Flood, "Fast Splittable Pseudorandom Number
-// Generators", OOPSLA 2014, with the mixing constants of Stafford that Vigna's version has.
+// source is the state of SplitMix64.
 type source struct{ state uint64 }
 
 // newSource starts from the first eight bytes of the name's SHA-256, so that
@@ -17,13 +18,7 @@ func newSource(name string) *source {
 	return &source{binary.BigEndian.Uint64(hash[:])}
 }
 
-func (s *source) next() uint64 {
-	s.state += 0x9e3779b97f4a7c15
-	z := s.state
-	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
-	z = (z ^ z>>27) * 0x94d049bb133111eb
-	return z ^ z>>31
-}
+func (s *source) next() uint64 { return splitmix.Next(&s.state) }
 
 // below draws uniformly from 0 to n-1. It rejects the words after the last full run of n.
 func (s *source) below(n int) int {

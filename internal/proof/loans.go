@@ -6,6 +6,7 @@ import (
 
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/sys/mem"
+	"github.com/psat/psat/internal/sys/splitmix"
 )
 
 // key stands for a set of literals. It has 128 bits, since two clauses with one key could spoil the proof.
@@ -20,13 +21,7 @@ func keyOf(clause []cnf.Lit) (k key) {
 	return k
 }
 
-// scramble is the output function of SplitMix64 (Steele, Lea and Flood, OOPSLA 2014).
-func scramble(x uint64) uint64 {
-	x += 0x9e3779b97f4a7c15
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+func scramble(x uint64) uint64 { return splitmix.Next(&x) }
 
 // Loans counts the copies of each clause that workers hold without a step in the proof. An
 // import adds one, and a deletion of that clause by any worker takes one away, in place of

@@ -19,14 +19,8 @@ func (r *Rounds) Open(cores *team.Team, spend func(ticks int64) bool, sync func(
 	defer func() {
 		r.simplifier.Team, r.simplifier.Wide, r.simplifier.Spend = nil, false, nil
 		latest = host.at.Generation
-		if cause := recover(); cause != nil {
-			short, ok := cause.(mem.Shortage)
-			if !ok {
-				panic(cause)
-			}
-			err = short.Err
-		}
 	}()
+	defer mem.Catch(&err, nil)
 	for more := true; more; {
 		before := host.at.Formula.Literals()
 		next := r.simplifier.Round(host.at.Generation, new(cnf.Formula), r.tuning.RoundEffort)

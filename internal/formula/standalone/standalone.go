@@ -49,15 +49,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, opts Options) (g *simplify.Ge
 	if !budget.Reserve(3 * f.Bytes()) { // for the input and two generations
 		return simplify.First(f), mem.ErrShort
 	}
-	defer func() {
-		if cause := recover(); cause != nil {
-			short, ok := cause.(mem.Shortage)
-			if !ok {
-				panic(cause)
-			}
-			reason = short.Err
-		}
-	}()
+	defer mem.Catch(&reason, nil)
 	g = simplify.First(f)
 	for range tuning.StandaloneRounds {
 		next := s.Round(g, new(cnf.Formula), tuning.StandaloneEffort)

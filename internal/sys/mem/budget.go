@@ -1,6 +1,7 @@
 package mem
 
 import (
+	"cmp"
 	"math"
 	"sync/atomic"
 )
@@ -77,11 +78,12 @@ func (b *Budget) Rest(counted int64) int64 {
 	return max(b.limit-max(b.used.Load()-counted, 0), 1)
 }
 
-// Catch is deferred to end a Shortage, for which it sets the error to instead. Other panics go on.
+// Catch is deferred to end a Shortage, for which it sets the error to instead, or if that is
+// nil to the Shortage's own. Other panics go on.
 func Catch(err *error, instead error) {
 	cause := recover()
-	if _, short := cause.(Shortage); short {
-		*err = instead
+	if short, ok := cause.(Shortage); ok {
+		*err = cmp.Or(instead, short.Err)
 	} else if cause != nil {
 		panic(cause)
 	}
