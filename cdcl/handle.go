@@ -107,6 +107,10 @@ func (h handle) Free() {
 
 func (h handle) Ticks() int64 { return h.s.stats.Ticks }
 
+func (h handle) FixedShare() float64 {
+	return float64(h.s.root.published) / float64(max(len(h.s.trail.states), 1))
+}
+
 func (h handle) Snapshot() *worker.Snapshot { return h.s.snapshot() }
 
 func (h handle) LookAhead(ctx context.Context, assumptions ...cnf.Lit) (cnf.Var, int, error) {

@@ -29,10 +29,12 @@ type opening struct {
 	ports []*share.Port
 }
 
-// wantsOpening is for a fixed formula that is to be simplified.
+// wantsOpening is for a fixed formula that is to be simplified. One whose variables occur often
+// does not shrink fast, since few of them can be eliminated and those few take few clauses along.
 func (p *pool) wantsOpening(f *cnf.Formula, roster []cdcl.Strategy) bool {
 	resumes := p.checkpointer != nil && p.checkpointer.hasSnapshots
-	return len(roster) > 1 && !resumes && f.Literals() >= p.tuning.OpeningSize
+	sparse := float64(f.Literals()) <= p.tuning.OpeningDensity*float64(f.Vars())
+	return len(roster) > 1 && !resumes && f.Literals() >= p.tuning.OpeningSize && sparse
 }
 
 // open is a worker's part in the opening. It returns the ticks that have passed, and fits the options to what follows.

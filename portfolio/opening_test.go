@@ -67,6 +67,17 @@ func TestTheProbeSearchesTheInput(t *testing.T) {
 	}
 }
 
+func TestADenseFormulaHasNoOpening(t *testing.T) {
+	for clauses, want := range map[int]bool{1000: true, 3000: false} {
+		opts := portfolio.Options{Jobs: 2, Parameters: withOpening, MaxTicks: 1, Disable: noSpecialists, Meter: new(meter.Meter)}
+		_, err := portfolio.Solve(t.Context(), formulas.Uniform(formulas.Source(1), 100, 5, clauses).Formula(), opts)
+		opened := slices.ContainsFunc(opts.Meter.Rows(), func(row meter.Row) bool { return row.Name == "simplify" })
+		if err != nil || opened != want {
+			t.Errorf("%d clauses: opened %v, %v", clauses, opened, err)
+		}
+	}
+}
+
 func TestMoreWorkersFitOnceTheFormulaHasShrunk(t *testing.T) {
 	f := withUnusedGates(formulas.Pigeons(7), 60_000).Formula()
 	workers := func(settings cdcl.Parameters, megabytes int64) (int, string) {

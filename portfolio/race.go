@@ -205,6 +205,10 @@ func (r *race) work(ctx context.Context, id int, opts cdcl.Options, link *lockst
 	if rounds := r.rounds(id); rounds != nil {
 		rounds.Connect(opts.Memory, opts.Proof)
 		jobs = append(jobs, rounds)
+		if lookout := rounds.Lookout(); lookout != nil {
+			defer r.opts.Trial.NoteAll("rounds", func() map[string]int64 { return map[string]int64{"early": lookout.Ended} })
+			jobs = append(jobs, lookout)
+		}
 	}
 	if lender := r.lender(id); lender != nil {
 		jobs = append(jobs, lender)

@@ -55,16 +55,16 @@ type Search struct {
 type Simplifier struct {
 	FirstSearch, FirstSearchPerLiteral int64
 	RoundEffort, RoundInterval         int64
-	RoundShare, RoundGain              float64
+	RoundShare, RoundGain, RoundFixed  float64
 	RoundCores, RoundWidth, ReloadGain float64
 	RoundWide                          int
-	RoundPause, ProbeDelay             int64
+	RoundPause, RoundLooks, ProbeDelay int64
 	RoundIdle, RoundMisses             int
 	StandaloneRounds                   int
 	StandaloneEffort                   int64
 
-	TaskSize, OpeningSize int
-	OpeningGain           float64
+	TaskSize, OpeningSize       int
+	OpeningGain, OpeningDensity float64
 
 	Prune, Congruence, Backbone, Sweep, Subsume, Factor, Eliminate, Transitive Budget
 
@@ -81,7 +81,7 @@ type Simplifier struct {
 	DefinitionClauses, DefinitionSeeds                       int
 	DefinitionConflicts                                      int64
 	SweepDeeper, RoundBonus, EliminateAdded                  int
-	TransitiveTicks                                          int64
+	TransitiveTicks, FactorPatience, FactorReward            int64
 }
 
 // Budget is the ticks that a technique may take in a round: a share of the round's effort,

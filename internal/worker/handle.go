@@ -63,6 +63,8 @@ type Handle interface {
 
 	// Ticks is the work of the search and of Spend.
 	Ticks() int64
+	// FixedShare is the share of the variables of its generation that it knows the value of.
+	FixedShare() float64
 	// Snapshot returns a copy of what the worker knows, and changes nothing.
 	Snapshot() *Snapshot
 	// LookAhead returns a variable on which to split the search under the assumptions,

@@ -22,11 +22,13 @@ type host struct {
 	reader   *Reader
 	ticks    int64
 	stopped  bool
+	fixed    float64
 	absorbed []bool // at each reload
 }
 
 func (h *host) Ticks() int64                { return h.ticks }
 func (h *host) Sync() int64                 { return h.ticks }
+func (h *host) FixedShare() float64 { return h.fixed }
 func (h *host) Lend(int64)                  {}
 func (h *host) RetryLucky()                 {}
 func (h *host) Unload() (int, *cnf.Formula) { return 0, new(cnf.Formula) }
@@ -77,6 +79,24 @@ func TestAResumedPauseIsNoLongerThanThisRunsParametersAllow(t *testing.T) {
 		f.Rounds().Resume(&worker.Schedule{Rounds: 1, ToRound: saved})
 		if due := f.Rounds().Due(); due < 1000 || due > most {
 			t.Errorf("a pause of %d goes on as %d", saved, due)
+		}
+	}
+}
+
+func TestManyFixedVariablesEndThePauseEarly(t *testing.T) {
+	for fixed, early := range map[float64]bool{0: false, 0.02: false, 0.04: true} {
+		f, h := pair(nil)
+		rounds, lookout := f.Rounds(), f.Rounds().Lookout()
+		if due := lookout.Due(); due < rounds.Due() {
+			t.Fatalf("a look at %d cuts the first search short", due)
+		}
+		h.turn(rounds)
+		start, pause := h.ticks, rounds.Due()-h.ticks
+		for h.fixed = fixed; lookout.Due() < rounds.Due(); lookout.Turn(h) {
+			h.ticks = lookout.Due()
+		}
+		if got := rounds.Due() - start; early && (got < pause/4 || got > pause/3) || !early && got != pause {
+			t.Errorf("with %v fixed, a pause of %d lasts %d", fixed, pause, got)
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (r *Rounds) Open(cores *team.Team, spend func(ticks int64) bool, sync func(
 			passed.Generation = new(simplify.Generation)
 		}
 		r.count++
-		r.next = 1 + int64(r.pace*r.pause(nextCost(next.Work, before, next)))
+		r.startPause(r.pause(nextCost(next.Work, before, next)))
 		after := next.Formula.Literals()
 		more = next.CutShort && after >= r.tuning.OpeningSize && float64(100*(before-after)) > r.tuning.OpeningGain*float64(before)
 	}

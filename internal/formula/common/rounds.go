@@ -34,11 +34,12 @@ type Rounds struct {
 	// The recesses form a list, from one that never took place to the latest.
 	beforeRecesses, recess *recess
 
-	count, idle   int64 // rounds in all, and in a row that gained little
-	next, endedAt int64 // in the Host's ticks
-	nextDeletion  int64
-	retried       bool  // the last round was a second try
-	added         int64 // the journal's literals that next allows for
+	count, idle            int64 // rounds in all, and in a row that gained little
+	next, endedAt          int64 // in the Host's ticks
+	nextDeletion           int64
+	nextLook, lookInterval int64 // of the Lookout
+	retried                bool  // the last round was a second try
+	added                  int64 // the journal's literals that next allows for
 }
 
 func newRounds(f *Formula, first *cnf.Formula, opts Options) *Rounds {
@@ -120,7 +121,7 @@ func (r *Rounds) round(w worker.Handle) {
 	w.Reload(next != nil)
 	r.endedAt = w.Ticks()
 	work := int64(cores)*(made-started) + int64(r.width()*float64(r.endedAt-made))
-	r.next = r.endedAt + 1 + int64(r.pace*r.pause(nextCost(work, from.Formula.Literals(), next)))
+	r.startPause(r.pause(nextCost(work, from.Formula.Literals(), next)))
 	// If the other workers answer each call sooner than a round ends, it can only be
 	// done at the start of a call, before they wake.
 	r.retried = next == nil && !r.retried

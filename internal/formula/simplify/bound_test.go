@@ -24,6 +24,17 @@ func TestDefinitionsFromCoresKeepTheAnswer(t *testing.T) {
 	}
 }
 
+func TestFactoringGoesOnOnlyWhileItSaves(t *testing.T) {
+	added := func(reward int64) int64 {
+		trial := newTrial(formulas.Pigeons(12), simplify.Factor)
+		trial.simplifier.Parameters.FactorPatience, trial.simplifier.Parameters.FactorReward = 2000, reward
+		return trial.round(plenty).Added
+	}
+	if without, with := added(0), added(1000); without == 0 || with < 2*without {
+		t.Errorf("%d variables added with a reward, and %d without", with, without)
+	}
+}
+
 func TestEliminationLeavesWhatFactoringHasAdded(t *testing.T) {
 	var atMostOne formulas.Clauses
 	frozen := map[cnf.Var]bool{}

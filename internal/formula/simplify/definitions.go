@@ -75,6 +75,14 @@ func (s *scout) define(side int, chosen func(ref) bool) {
 	s.eliminator.defining[side] = n
 }
 
+func (s *store) liesWithin(c ref, within *scope) bool {
+	if !s.signature(c).within(within.signature) || s.size(c) > within.size {
+		return false
+	}
+	lacking, _ := within.outside(s.lits(c))
+	return lacking == 0
+}
+
 // findTable widens a scope, a variable at a time, until its clauses determine v.
 func (s *scout) findTable(v variable, within scope) bool {
 	for {
@@ -83,7 +91,7 @@ func (s *scout) findTable(v variable, within scope) bool {
 		for _, side := range s.eliminator.sides {
 			for _, c := range side {
 				lits := s.lits(c)
-				if len(lits) > within.size+1 {
+				if len(lits) > within.size+1 || !within.mayLackOneAtMost(s.signature(c)) {
 					continue
 				}
 				if lacking, last := within.outside(lits); lacking == 0 {
@@ -96,7 +104,7 @@ func (s *scout) findTable(v variable, within scope) bool {
 		}
 		if allowed.determines(within.place(v)) {
 			for side := range s.eliminator.sides {
-				s.define(side, func(c ref) bool { _, ok := within.rowsOf(s.lits(c)); return ok })
+				s.define(side, func(c ref) bool { return s.liesWithin(c, &within) })
 			}
 			return true
 		}

@@ -24,6 +24,8 @@ type factoring struct {
 	taken []lit
 	// promising says, by place in taken, that a scout has found a product that pays.
 	promising []bool
+	// patience is the tick at which it gives up, so that a large formula without products costs little.
+	patience int64
 }
 
 // factor has waves sift the literals, since few have a product. A wave is the wider the longer
@@ -37,6 +39,7 @@ func (r *round) factor() {
 	}
 	f.queue.ready()
 	r.spend(int(r.literals()) / 4)
+	f.patience = r.ticks + r.tuning.FactorPatience
 	for width := 1; !f.queue.empty() && f.mayAdd(); {
 		added := r.next.Tally.Added
 		f.sift(width)
@@ -53,7 +56,7 @@ func (r *round) factor() {
 }
 
 func (f *factoring) mayAdd() bool {
-	return f.mayGoOn() && len(f.vars) < cap(f.vars) && max(f.newest, f.Beyond) < cnf.MaxVar
+	return f.mayGoOn() && f.ticks < f.patience && len(f.vars) < cap(f.vars) && max(f.newest, f.Beyond) < cnf.MaxVar
 }
 
 // sift takes up to so many literals from the queue.
@@ -88,6 +91,7 @@ func (f *factoring) try(l lit) {
 	var p *product
 	f.alone(func(s *scout) { p = s.grow(l, f.limit-f.ticks) })
 	if p.saving() > f.next.bound {
+		f.patience += f.tuning.FactorReward * int64(p.saving())
 		f.apply(p)
 		f.tidy()
 	}

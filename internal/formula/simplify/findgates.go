@@ -1,9 +1,6 @@
 package simplify
 
-import (
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // Gates are found by meaning and not by shape: the clauses over a few variables
 // give a truth table, in which some variable may be a function of the others.
@@ -64,10 +61,7 @@ func (s *scout) gather(within *scope, v variable) {
 	s.spend(1 + s.countBoth(v)/2)
 	for l := v.Positive(); l.Var() == v; l++ {
 		for c := range s.holding(l) {
-			if !s.signature(c).within(within.signature) || s.size(c) > within.size || slices.Contains(x.near, c) {
-				continue
-			}
-			if lacking, _ := within.outside(s.lits(c)); lacking == 0 {
+			if s.liesWithin(c, within) && !slices.Contains(x.near, c) {
 				x.near = append(x.near, c)
 			}
 		}
@@ -204,7 +198,7 @@ func (s *scout) examineWithFourth(three scope, output variable) {
 	for l := output.Positive(); l.Var() == output; l++ {
 		positives = len(x.fourths)
 		for c := range s.holding(l) {
-			if s.size(c) > 3 || bits.OnesCount32(uint32(s.signature(c)&^three.signature)) > 1 {
+			if s.size(c) > 3 || !three.mayLackOneAtMost(s.signature(c)) {
 				continue
 			}
 			if lacking, fourth := three.outside(s.lits(c)); lacking == 0 {

@@ -60,7 +60,9 @@ func (r *round) lose(l lit) {
 	list := &r.occurrences.lists[l]
 	list.live--
 	r.state(l).pending |= Eliminate
-	if list.size > 2*list.live+2 {
+	if list.live == 0 {
+		list.size = 0
+	} else if list.size > 2*list.live+2 {
 		r.purge(l)
 	}
 }

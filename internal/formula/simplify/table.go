@@ -1,5 +1,7 @@
 package simplify
 
+import "math/bits"
+
 // table is a truth table over up to six variables. Bit n is the row in which the
 // i-th variable has the i-th bit of n as its value.
 type table uint64
@@ -70,13 +72,13 @@ func (s *scope) list() []variable { return s.vars[:s.size] }
 
 // place returns -1 for a variable that the scope lacks. It has no branch to mispredict.
 func (s *scope) place(v variable) int {
-	place := -1
-	for i := range s.size {
+	at := func(i int) uint {
 		if s.vars[i] == v {
-			place = i
+			return 1 << i
 		}
+		return 0
 	}
-	return place
+	return bits.Len((at(0)|at(1)|at(2)|at(3)|at(4)|at(5))&(1<<(s.size&7)-1)) - 1
 }
 
 // rowsOf returns the rows that satisfy a clause, if the scope has its variables.
@@ -89,6 +91,12 @@ func (s *scope) rowsOf(lits []lit) (rows table, ok bool) {
 		rows |= rowsWhere[i] ^ -table(l&1)
 	}
 	return rows, true
+}
+
+// mayLackOneAtMost is a quick test on a clause's signature.
+func (s *scope) mayLackOneAtMost(clause signature) bool {
+	lacking := clause &^ s.signature
+	return lacking&(lacking-1) == 0
 }
 
 // outside returns how many of a clause's variables the scope lacks, and the last.
