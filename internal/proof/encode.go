@@ -28,17 +28,24 @@ func appendNumber[N cnf.Lit | ID](e Encoding, out []byte, n N) []byte {
 	if e == Text {
 		return append(strconv.AppendInt(out, int64(n), 10), ' ')
 	}
-	sign := int64(n) >> 63
-	return binary.AppendUvarint(out, uint64(2*(int64(n)^sign-sign)-sign))
+	return binary.AppendUvarint(out, unsigned(int64(n)))
+}
+
+func unsigned(n int64) uint64 {
+	sign := n >> 63
+	return uint64(2*(n^sign-sign) - sign)
 }
 
 // appendList appends numbers and the 0 after them, which in text is followed by end.
 func appendList[N cnf.Lit | ID](e Encoding, out []byte, list []N, end byte) []byte {
-	for _, n := range list {
-		out = appendNumber(e, out, n)
-	}
 	if e == Text {
+		for _, n := range list {
+			out = appendNumber(e, out, n)
+		}
 		return append(out, '0', end)
+	}
+	for _, n := range list {
+		out = binary.AppendUvarint(out, unsigned(int64(n)))
 	}
 	return append(out, 0)
 }

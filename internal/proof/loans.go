@@ -39,7 +39,9 @@ type loanShard struct {
 	mu    sync.Mutex
 	slots []loan // a power of two of them, at most half in use
 	used  int
-	_     [24]byte // a cache line for each
+	// published is the slots, for those who do not hold the lock.
+	published atomic.Pointer[[]loan]
+	_         [16]byte // a cache line for each
 }
 
 type loan struct {
@@ -47,9 +49,22 @@ type loan struct {
 	count uint32 // 0 if the slot is free
 }
 
+func (l *Loans) shard(k key) *loanShard { return &l.shards[k[0]%uint64(len(l.shards))] }
+
+// touch brings the key's slot into the cache. It takes no lock, so its result means nothing.
+//
+//go:norace
+func (l *Loans) touch(k key) uint32 {
+	slots := l.shard(k).published.Load()
+	if slots == nil {
+		return 0
+	}
+	return (*slots)[int(k[1])&(len(*slots)-1)].count
+}
+
 // lock returns the key's shard, which the caller must unlock.
 func (l *Loans) lock(k key) *loanShard {
-	s := &l.shards[k[0]%uint64(len(l.shards))]
+	s := l.shard(k)
 	s.mu.Lock()
 	return s
 }
@@ -64,6 +79,7 @@ func (s *loanShard) makeRoom(memory mem.Source) bool {
 		return false
 	}
 	s.slots = make([]loan, size)
+	s.published.Store(new(s.slots))
 	for _, each := range old {
 		if each.count > 0 {
 			s.slots[s.find(each.key)] = each

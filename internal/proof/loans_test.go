@@ -29,6 +29,32 @@ func TestLoansCountLikeAMap(t *testing.T) {
 	}
 }
 
+func TestEveryBorrowedClauseHasItsLoanOnceTheExchangeEnds(t *testing.T) {
+	for _, clauses := range []cnf.Lit{1, batchSize, 2*batchSize + 3} {
+		var out strings.Builder
+		loans := new(Loans)
+		w := NewWriter(&out, Text, 1, loans, nil)
+		s := w.Stream(0)
+		s.Exchange(func() {
+			for l := range clauses {
+				s.Borrow([]cnf.Lit{-1, l + 2})
+			}
+		})
+		for l := range clauses {
+			if !loans.has(keyOf([]cnf.Lit{-1, l + 2})) {
+				t.Errorf("clause %d of %d has no loan", l, clauses)
+			}
+			s.Delete([]cnf.Lit{l + 2, -1})
+		}
+		s.Delete([]cnf.Lit{1, 2})
+		s.Add([]cnf.Lit{3})
+		s.Close()
+		if err := w.Close(); err != nil || out.String() != "d 1 2 0\n3 0\n" {
+			t.Errorf("after %d clauses got %q, %v", clauses, out.String(), err)
+		}
+	}
+}
+
 func TestWithoutMemoryForALoanACopyIsLogged(t *testing.T) {
 	var out strings.Builder
 	w := NewWriter(&out, Text, 1, &Loans{Memory: mem.Exactly(1)}, nil)

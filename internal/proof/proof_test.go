@@ -185,12 +185,15 @@ func TestASharedClauseIsLoggedOnceAndDeletedByTheLastToHoldIt(t *testing.T) {
 		c.Exchange(func() { c.Borrow(copied) })
 		a.Delete(sent)
 		a.Exchange(idle)
+		a.Flush()
 		b.Add([]cnf.Lit{3})
 		b.Delete(copied)
+		b.Add([]cnf.Lit{5})
 		c.Add([]cnf.Lit{4})
 		c.Delete(copied)
+		c.Flush()
 	})
-	if want := "1 2;3;4;d 2 1;"; got != want {
+	if want := "1 2;3;4;d 2 1;5;"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

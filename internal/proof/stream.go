@@ -26,6 +26,8 @@ type Stream struct {
 	sealedIn      uint64
 	laggard       int // all streams before it have seen that
 	memory        mem.Ledger
+	// borrowed get their loans before the exchange ends, and dropped are released before the next lemma.
+	borrowed, dropped batch
 
 	_ [64]byte // keeps what others read on a cache line of its own
 	// seen says that every clause which was sent before that epoch began has
@@ -62,6 +64,7 @@ func (s *Stream) mayGrow(bytes int) bool {
 
 // Add logs a derived clause.
 func (s *Stream) Add(clause []cnf.Lit) {
+	s.releaseDropped()
 	for _, l := range clause {
 		s.highest = max(s.highest, l.Var())
 	}
@@ -91,8 +94,16 @@ func (s *Stream) Send(clause []cnf.Lit) {
 // Borrow takes the place of Add for a clause of two or more literals that has been sent to the
 // worker, in an exchange. Without memory for the loan it logs a copy.
 func (s *Stream) Borrow(clause []cnf.Lit) {
-	if !s.w.loans.add(keyOf(clause)) {
-		s.AddCopy(clause)
+	if s.borrowed.add(keyOf(clause), clause) {
+		s.makeLoans()
+	}
+}
+
+func (s *Stream) makeLoans() {
+	for k, clause := range s.borrowed.drain(s.w.loans) {
+		if !s.w.loans.add(k) {
+			s.AddCopy(clause)
+		}
 	}
 }
 
@@ -104,6 +115,7 @@ func (s *Stream) AddCopy(clause []cnf.Lit) {
 
 // Delete logs that the worker has dropped a clause.
 func (s *Stream) Delete(clause []cnf.Lit) {
+	s.makeLoans()
 	if s.fresh.empty() && s.sealed.empty() && !s.w.loans.any.Load() {
 		s.logDeletion(clause)
 		return
@@ -114,7 +126,13 @@ func (s *Stream) Delete(clause []cnf.Lit) {
 		s.putOff(&s.fresh, clause)
 	case s.sealed.has(k):
 		s.putOff(&s.sealed, clause)
-	default:
+	case s.dropped.add(k, clause):
+		s.releaseDropped()
+	}
+}
+
+func (s *Stream) releaseDropped() {
+	for k, clause := range s.dropped.drain(s.w.loans) {
 		s.release(k, clause)
 	}
 }
@@ -151,7 +169,11 @@ func (s *Stream) flush(last bool) {
 }
 
 // Flush puts the steps so far before any that other workers log from now on.
-func (s *Stream) Flush() { s.flush(false) }
+func (s *Stream) Flush() {
+	s.makeLoans()
+	s.releaseDropped()
+	s.flush(false)
+}
 
 // Alone reports whether no other worker writes to this proof.
 func (s *Stream) Alone() bool { return len(s.w.streams) == 1 }
@@ -177,6 +199,7 @@ func (s *Stream) ExchangeAt(now int64, exchange func() (horizon int64)) {
 
 // endExchange reports whether it has sealed clauses, which then need their epoch.
 func (s *Stream) endExchange(epoch uint64) (sealed bool) {
+	s.makeLoans()
 	if epoch > s.seen.Load() {
 		if s.hasCopies {
 			s.flush(false)
@@ -209,7 +232,7 @@ func (s *Stream) seenByAll() bool {
 
 // Close says that the worker has ended, so that no deletion waits for it.
 func (s *Stream) Close() {
-	s.flush(false)
+	s.Flush()
 	s.steps, s.fresh, s.sealed = nil, transit{}, transit{}
 	s.memory.Close()
 	s.seen.Store(math.MaxUint64)
