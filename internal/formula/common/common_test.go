@@ -28,7 +28,7 @@ type host struct {
 
 func (h *host) Ticks() int64                { return h.ticks }
 func (h *host) Sync() int64                 { return h.ticks }
-func (h *host) FixedShare() float64 { return h.fixed }
+func (h *host) FixedShare() float64         { return h.fixed }
 func (h *host) Lend(int64)                  {}
 func (h *host) RetryLucky()                 {}
 func (h *host) Unload() (int, *cnf.Formula) { return 0, new(cnf.Formula) }
