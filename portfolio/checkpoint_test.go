@@ -31,7 +31,7 @@ func TestASolveInPiecesAgreesWithOneThatIsProved(t *testing.T) {
 		for piece := int64(1); got.Status == cnf.Unknown; piece++ {
 			opts := Options{
 				Jobs: 1 + rng.IntN(4), Seed: rng.Uint64N(3), MaxConflicts: 1 + rng.Int64N(10*piece), NoSimplify: rng.IntN(6) == 0,
-				Checkpoint: Checkpoint{Path: path}, speedup: float64(rng.IntN(3) * 1000), Disable: []Technique{"sweep"},
+				Checkpoint: Checkpoint{Path: path}, speedup: float64(rng.IntN(3) * 1000), Disable: []Technique{"sweep", "backdoor", "lookahead"},
 			}
 			var err error
 			if got, err = Solve(t.Context(), f, opts); err != nil {
@@ -79,8 +79,9 @@ func TestPureLiteralsStayOutOfTheCheckpoint(t *testing.T) {
 
 func TestPiecesAddUp(t *testing.T) {
 	f := formulas.Uniform(formulas.Source(3), 170, 3, 760).Formula()
-	whole := mustSolve(t, f, Options{Jobs: 1}).Workers[0].Conflicts
-	opts := Options{Jobs: 1, MaxConflicts: whole / 8, Checkpoint: Checkpoint{Path: filepath.Join(t.TempDir(), "state")}}
+	opts := Options{Jobs: 1, Disable: []Technique{"lookahead"}}
+	whole := mustSolve(t, f, opts).Workers[0].Conflicts
+	opts.MaxConflicts, opts.Checkpoint = whole/8, Checkpoint{Path: filepath.Join(t.TempDir(), "state")}
 	for range 12 {
 		if result, err := Solve(t.Context(), f, opts); err != nil {
 			t.Fatal(err)

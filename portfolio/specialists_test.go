@@ -15,7 +15,7 @@ func TestSpecialistsAgreeWithThePlainSearch(t *testing.T) {
 	winners := map[Technique]int{}
 	for seed := range formulas.Rounds(120) {
 		rng := formulas.Source(seed)
-		f := formulas.Structures[seed%4].Draw(rng, 30+rng.IntN(40)).Disguised(rng).Formula()
+		f := formulas.Structures[seed%len(formulas.Structures)].Draw(rng, 30+rng.IntN(40)).Disguised(rng).Formula()
 		opts := Options{Jobs: []int{1, 2, 3, 10}[rng.IntN(4)], Seed: uint64(seed), Deterministic: rng.IntN(4) == 0, speedup: 1 + 1e4*rng.Float64()}
 		got, err := Solve(t.Context(), f, opts)
 		want := mustSolve(t, f, Options{Jobs: 1, NoSimplify: true}).Status
@@ -60,7 +60,7 @@ func TestScoutingLeavesTheSearchAsItWas(t *testing.T) {
 		result, _ := Solve(t.Context(), endless, Options{Jobs: 1, MaxConflicts: 3000, Disable: disable})
 		return result.Workers[0].Stats
 	}
-	with, without := run(), run("counting", "parity", "symmetry", "circuits")
+	with, without := run(), run("counting", "parity", "symmetry", "circuits", "backdoor", "lookahead")
 	if with.Ticks <= without.Ticks {
 		t.Error("no specialist has run")
 	}

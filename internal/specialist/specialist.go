@@ -3,8 +3,9 @@
 // and take turns with a worker's search.
 //
 // While they scout for their structure they share a small part of that worker's ticks.
-// One that finds it claims more, and one that makes progress earns more. All of it is
-// counted in ticks, so a run repeats.
+// One that finds it claims more, and one that makes progress earns more. One that
+// can forecast its end gets more as that comes within reach. All of it is counted in ticks,
+// so a run repeats.
 package specialist
 
 import (
@@ -15,8 +16,10 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/specialist/backdoor"
 	"github.com/psat/psat/internal/specialist/circuit"
 	"github.com/psat/psat/internal/specialist/counting"
+	"github.com/psat/psat/internal/specialist/lookahead"
 	"github.com/psat/psat/internal/specialist/parity"
 	"github.com/psat/psat/internal/specialist/symmetry"
 	"github.com/psat/psat/internal/specialist/task"
@@ -37,6 +40,8 @@ var Kinds = []Kind{
 	{"parity", "recover XORs, and solve them by Gauss-Jordan elimination", parity.Solve, true},
 	{"symmetry", "search a copy of the formula whose symmetry is broken", symmetry.Solve, false},
 	{"circuits", "prove the equal signals of a miter, from the inputs upward", circuit.Solve, true},
+	{"backdoor", "try all values of a few variables that decide the others", backdoor.Solve, true},
+	{"lookahead", "search a small formula by DPLL with look-aheads", lookahead.Solve, true},
 }
 
 const (
@@ -46,7 +51,7 @@ const (
 	// Scouting starts after firstSearch ticks. It gets earlyShare of the search's ticks
 	// until it has had earlyTicks, and then lateShare.
 	firstSearch = 1 << 17
-	earlyShare  = 0.04
+	earlyShare  = 0.06
 	earlyTicks  = 16 << 20
 	lateShare   = 0.01
 
@@ -151,6 +156,8 @@ func (s *Scheduler) grant(searched int64) {
 		share = lateShare
 	}
 	for _, w := range s.working {
+		w.Searched = searched
+		w.Earn(int(passed * w.Urgency()))
 		if w.Share() > 0 {
 			w.Earn(int(passed * w.Share()))
 		} else {

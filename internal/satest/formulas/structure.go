@@ -15,7 +15,7 @@ import (
 var Structures = []struct {
 	Name string
 	Draw func(rng *rand.Rand, size int) Clauses
-}{{"parity", XORs}, {"counting", Quotas}, {"symmetry", Symmetric}, {"circuits", Rebuilt}}
+}{{"parity", XORs}, {"counting", Quotas}, {"symmetry", Symmetric}, {"circuits", Rebuilt}, {"backdoor", Narrow}, {"lookahead", Threshold}}
 
 // Endless has no structure, and is far too hard to be solved during a test.
 func Endless() Clauses { return Uniform(Source(1), 240, 4, 2600) }
@@ -261,4 +261,27 @@ func Rebuilt(rng *rand.Rand, size int) (clauses Clauses) {
 	}
 	output := gate(xor, differ[:]...)
 	return clauses.With(output)
+}
+
+// Narrow draws gates over a few inputs, some with only half of their clauses, and constraints on them all.
+func Narrow(rng *rand.Rand, size int) (clauses Clauses) {
+	inputs, halves := max(size/3, 4), rng.IntN(3) == 0
+	for out := cnf.Lit(inputs + 1); int(out) <= size; out++ {
+		in := Uniform(rng, int(out)-1, min(3+rng.IntN(6), int(out)-1), 1)[0]
+		gate := Gate(rng.IntN(4), out, in...)
+		if rng.IntN(8) == 0 {
+			gate = XOR(append(in[:min(len(in), 7)], out)...)
+		}
+		if halves && rng.IntN(4) == 0 {
+			gate = slices.DeleteFunc(gate, func(clause []cnf.Lit) bool { return slices.Contains(clause, out) })
+		}
+		clauses = append(clauses, gate...)
+	}
+	return append(clauses, Uniform(rng, size, 3, inputs*(2+rng.IntN(5))+5)...)
+}
+
+// Threshold draws random clauses, mostly ternary, as many as it takes to leave about one model.
+func Threshold(rng *rand.Rand, size int) Clauses {
+	pairs, long := rng.IntN(size/2), rng.IntN(3)*size
+	return slices.Concat(Uniform(rng, size, 2, pairs), Uniform(rng, size, 3, 9*size/2-2*pairs-long/3), Uniform(rng, size, 4+rng.IntN(2), long))
 }

@@ -106,7 +106,7 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 	note("a follower wins", result.Winner > 0)
 	note("assumptions fail", len(result.Failed) > 0)
 	note("an import is used", slices.ContainsFunc(result.Workers, func(w portfolio.Worker) bool { return w.Used > 0 }))
-	for _, name := range []portfolio.Technique{"counting", "parity", "symmetry", "circuits"} {
+	for _, name := range []portfolio.Technique{"counting", "parity", "symmetry", "circuits", "backdoor", "lookahead"} {
 		note("specialist "+string(name)+" wins", result.Specialist == name)
 	}
 	switch {

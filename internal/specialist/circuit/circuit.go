@@ -62,11 +62,11 @@ type sweeper struct {
 // Solve is a task.Specialist.
 func Solve(t *task.Task) task.Answer {
 	f := t.Flat()
-	n := newNetlist(f, t.Spend)
-	if len(n.gates) == 0 || float64(len(n.constraints)) > (1-leastInGates)*float64(f.Len()) {
+	n := t.Circuit()
+	if len(n.Gates) == 0 || float64(len(n.Constraints)) > (1-leastInGates)*float64(f.Len()) {
 		return task.Answer{}
 	}
-	s := &sweeper{Task: t, simulation: newSimulation(n, t.Seed, t.Spend), representatives: map[uint64]flat.Lit{}}
+	s := &sweeper{Task: t, simulation: newSimulation(f, n, t.Seed, t.Spend), representatives: map[uint64]flat.Lit{}}
 	for v := range f.Vars() {
 		s.merged = append(s.merged, v.Positive())
 	}
@@ -81,14 +81,14 @@ func Solve(t *task.Task) task.Answer {
 	}
 	for _, conflicts := range passConflicts {
 		open := s.sweep(conflicts)
-		t.Logf("circuits: %d of %d gates merged, %d undecided", s.merges, len(n.gates), open)
+		t.Logf("circuits: %d of %d gates merged, %d undecided", s.merges, len(n.Gates), open)
 		if answer := s.answer(); answer.Status != cnf.Unknown {
 			return answer
 		} else if open == 0 {
 			break
 		}
 	}
-	if t.Proof != nil || float64(s.merges) < leastMerged*float64(len(n.gates)) {
+	if t.Proof != nil || float64(s.merges) < leastMerged*float64(len(n.Gates)) {
 		return task.Answer{}
 	}
 	t.Claim(searchClaim, halfLife)
@@ -117,10 +117,10 @@ func (s *sweeper) afterRun() {
 // looksPaired reports whether many signatures occur exactly twice. Signals that are
 // rarely true, which random runs do not tell apart, come in larger classes.
 func (s *sweeper) looksPaired() bool {
-	s.Prepay(4 * len(s.gates))
-	counts, pairs := make(map[uint64]int, len(s.gates)), 0
-	for _, g := range s.gates {
-		signature := s.signatures[g.output.Var()]
+	s.Prepay(4 * len(s.Gates))
+	counts, pairs := make(map[uint64]int, len(s.Gates)), 0
+	for _, g := range s.Gates {
+		signature := s.signatures[g.Output.Var()]
 		counts[signature]++
 		switch counts[signature] {
 		case 2:
@@ -129,16 +129,16 @@ func (s *sweeper) looksPaired() bool {
 			pairs--
 		}
 	}
-	return float64(2*pairs) >= leastPaired*float64(len(s.gates))
+	return float64(2*pairs) >= leastPaired*float64(len(s.Gates))
 }
 
 // sweep goes through the gates once, a level at a time, and returns how many it left undecided.
 func (s *sweeper) sweep(conflicts int64) (open int) {
 	s.afterRun()
 	s.batch = leastBatch
-	for first, end := 0, 0; first < len(s.gates) && s.model == nil; first = end {
-		level := s.level[s.gates[first].output.Var()]
-		for end < min(len(s.gates), first+mostBatch) && s.level[s.gates[end].output.Var()] == level {
+	for first, end := 0, 0; first < len(s.Gates) && s.model == nil; first = end {
+		level := s.Level[s.Gates[first].Output.Var()]
+		for end < min(len(s.Gates), first+mostBatch) && s.Level[s.Gates[end].Output.Var()] == level {
 			end++
 		}
 		settled := map[flat.Var]bool{}
@@ -169,10 +169,10 @@ func (s *sweeper) queries(first, end int, settled map[flat.Var]bool, conflicts i
 		}
 	}
 	for ; s.entered < first; s.entered++ {
-		s.representative(s.gates[s.entered].output.Var())
+		s.representative(s.Gates[s.entered].Output.Var())
 	}
-	for _, g := range s.gates[first:end] {
-		if v := g.output.Var(); s.representative(v) != s.low[v] && !settled[v] && len(queries) < s.batch {
+	for _, g := range s.Gates[first:end] {
+		if v := g.Output.Var(); s.representative(v) != s.low[v] && !settled[v] && len(queries) < s.batch {
 			queries = append(queries, query{lit: s.low[v], twin: s.representative(v), conflicts: conflicts})
 		}
 	}

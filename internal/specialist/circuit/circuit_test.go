@@ -13,17 +13,17 @@ import (
 
 func newTestSweeper(t *testing.T, clauses formulas.Clauses) *sweeper {
 	work := tasks.Idle(t, clauses)
-	n := newNetlist(work.Flat(), work.Spend)
-	s := &sweeper{Task: work, simulation: newSimulation(n, 0, work.Spend), representatives: map[uint64]flat.Lit{}}
-	for v := range n.f.Vars() {
+	f := work.Flat()
+	s := &sweeper{Task: work, simulation: newSimulation(f, work.Circuit(), 0, work.Spend), representatives: map[uint64]flat.Lit{}}
+	for v := range f.Vars() {
 		s.merged = append(s.merged, v.Positive())
 	}
 	return s
 }
 
-func (n *netlist) gateClauses() (clauses formulas.Clauses) {
-	for _, g := range n.gates {
-		clauses = append(clauses, tasks.Clauses(n.f, g.clauses...)...)
+func (n *simulation) gateClauses() (clauses formulas.Clauses) {
+	for _, g := range n.Gates {
+		clauses = append(clauses, tasks.Clauses(n.f, g.Clauses...)...)
 	}
 	return clauses
 }
@@ -39,27 +39,27 @@ func someCircuit(rng *rand.Rand) formulas.Clauses {
 func TestGatesAreFunctionsOfLowerLevels(t *testing.T) {
 	var gates, constraints int
 	for seed := range formulas.Rounds(500) {
-		n := newTestSweeper(t, someCircuit(formulas.Source(seed))).netlist
-		gates, constraints = gates+len(n.gates), constraints+len(n.constraints)
-		all := slices.Clone(n.constraints)
-		for i, g := range n.gates {
-			all = append(all, g.clauses...)
-			v := g.output.Var()
-			if n.gateOf[v] != &n.gates[i] || i > 0 && n.level[n.gates[i-1].output.Var()] > n.level[v] {
+		n := newTestSweeper(t, someCircuit(formulas.Source(seed))).simulation
+		gates, constraints = gates+len(n.Gates), constraints+len(n.Constraints)
+		all := slices.Clone(n.Constraints)
+		for i, g := range n.Gates {
+			all = append(all, g.Clauses...)
+			v := g.Output.Var()
+			if n.GateOf[v] != &n.Gates[i] || i > 0 && n.Level[n.Gates[i-1].Output.Var()] > n.Level[v] {
 				t.Fatalf("seed %d: gate %d is out of place", seed, i)
 			}
 			var inputs []cnf.Lit
-			for _, c := range g.clauses {
+			for _, c := range g.Clauses {
 				for _, l := range n.f.Lits(c) {
-					if l.Var() != v && n.level[l.Var()] >= n.level[v] {
+					if l.Var() != v && n.Level[l.Var()] >= n.Level[v] {
 						t.Fatalf("seed %d: gate %d has an input that is not below it", seed, i)
 					} else if name := n.f.Name(l.Var().Positive()); l.Var() != v && !slices.Contains(inputs, name) {
 						inputs = append(inputs, name)
 					}
 				}
 			}
-			if clauses := tasks.Clauses(n.f, g.clauses...); !defines(clauses, n.f.Name(g.output), inputs) {
-				t.Fatalf("seed %d: %v do not define %d", seed, clauses, n.f.Name(g.output))
+			if clauses := tasks.Clauses(n.f, g.Clauses...); !defines(clauses, n.f.Name(g.Output), inputs) {
+				t.Fatalf("seed %d: %v do not define %d", seed, clauses, n.f.Name(g.Output))
 			}
 		}
 		slices.Sort(all)
@@ -99,9 +99,9 @@ func TestEveryGateIsFoundInAnyOrder(t *testing.T) {
 		for out := cnf.Lit(inputs + 1); out <= inputs+gates; out++ {
 			clauses = append(clauses, formulas.Gate(rng.IntN(4), out, formulas.Uniform(rng, int(out)-1, 2+rng.IntN(8), 1)[0]...)...)
 		}
-		n := newTestSweeper(t, clauses.With(inputs+gates).Shuffled(rng)).netlist
-		if len(n.gates) != gates || len(n.constraints) != 1 {
-			t.Fatalf("seed %d: %d gates and %d constraints", seed, len(n.gates), len(n.constraints))
+		n := newTestSweeper(t, clauses.With(inputs+gates).Shuffled(rng)).simulation
+		if len(n.Gates) != gates || len(n.Constraints) != 1 {
+			t.Fatalf("seed %d: %d gates and %d constraints", seed, len(n.Gates), len(n.Constraints))
 		}
 	}
 }
@@ -132,7 +132,7 @@ func TestSimulationSatisfiesTheGatesAndFindsTheModels(t *testing.T) {
 }
 
 // areEqual asks brute force. The second literal may be the constant never.
-func (n *netlist) areEqual(gates formulas.Clauses, a, b flat.Lit) bool {
+func (n *simulation) areEqual(gates formulas.Clauses, a, b flat.Lit) bool {
 	x := n.f.Name(a)
 	if b == never {
 		return tasks.Implies(gates, []cnf.Lit{-x})
@@ -183,14 +183,14 @@ func TestSweepingMergesExactlyTheEqualSignals(t *testing.T) {
 		}
 		merges += s.merges
 		gates := s.gateClauses()
-		for _, g := range s.gates {
-			for _, a := range [...]flat.Lit{g.output, g.output.Not()} {
+		for _, g := range s.Gates {
+			for _, a := range [...]flat.Lit{g.Output, g.Output.Not()} {
 				if (s.find(a) == never) != s.areEqual(gates, a, never) {
 					t.Fatalf("seed %d: %d stands for %d, in %v", seed, s.find(a), a, clauses)
 				}
 			}
 			for b := range s.f.End() {
-				if a := g.output; (s.find(a) == s.find(b)) != s.areEqual(gates, a, b) {
+				if a := g.Output; (s.find(a) == s.find(b)) != s.areEqual(gates, a, b) {
 					t.Fatalf("seed %d: %d and %d stand for %d and %d, in %v", seed, s.find(a), s.find(b), a, b, clauses)
 				}
 			}

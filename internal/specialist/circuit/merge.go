@@ -61,7 +61,7 @@ func (s *sweeper) answer() task.Answer {
 		return task.Answer{Status: cnf.Satisfiable, Model: s.model}
 	}
 	units := map[flat.Lit]bool{}
-	for _, c := range s.constraints {
+	for _, c := range s.Constraints {
 		s.Spend(2)
 		switch lits, open := s.appendMerged(nil, c); {
 		case open && len(lits) == 0:

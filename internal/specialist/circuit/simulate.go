@@ -4,12 +4,14 @@ import (
 	"math/rand/v2"
 
 	"github.com/psat/psat/internal/specialist/flat"
+	"github.com/psat/psat/internal/specialist/netlist"
 )
 
 // simulation runs the circuit on 64 inputs at a time. Literals that have always agreed
 // have the same signature, and are candidates for being equal.
 type simulation struct {
-	*netlist
+	*netlist.Netlist
+	f      *flat.Formula
 	spend  func(int)
 	rng    *rand.Rand
 	inputs []flat.Var
@@ -23,21 +25,21 @@ type simulation struct {
 	signatures []uint64
 }
 
-func newSimulation(n *netlist, seed uint64, spend func(int)) *simulation {
-	vars := n.f.Vars()
-	s := &simulation{netlist: n, spend: spend, rng: rand.New(rand.NewPCG(seed, 1)), values: make([]uint64, vars), signatures: make([]uint64, vars)}
+func newSimulation(f *flat.Formula, n *netlist.Netlist, seed uint64, spend func(int)) *simulation {
+	vars := f.Vars()
+	s := &simulation{Netlist: n, f: f, spend: spend, rng: rand.New(rand.NewPCG(seed, 1)), values: make([]uint64, vars), signatures: make([]uint64, vars)}
 	for v := range vars {
-		if n.gateOf[v] == nil {
+		if n.GateOf[v] == nil {
 			s.inputs = append(s.inputs, v)
 		}
 	}
-	for _, g := range n.gates {
+	for _, g := range n.Gates {
 		spend(2)
-		s.program = append(s.program, g.output, flat.Lit(g.forcing))
-		for _, c := range g.clauses[:g.forcing] {
-			s.program = append(s.program, flat.Lit(len(n.f.Lits(c))-1))
-			for _, l := range n.f.Lits(c) {
-				if l != g.output {
+		s.program = append(s.program, g.Output, flat.Lit(g.Forcing))
+		for _, c := range g.Clauses[:g.Forcing] {
+			s.program = append(s.program, flat.Lit(len(f.Lits(c))-1))
+			for _, l := range f.Lits(c) {
+				if l != g.Output {
 					s.program = append(s.program, l.Not())
 				}
 			}
@@ -101,9 +103,9 @@ func (s *simulation) runNear(counterexamples [][]flat.Lit) {
 // satisfying returns the rows of the last run that meet every constraint.
 func (s *simulation) satisfying() uint64 {
 	rows := ^uint64(0)
-	for i := 0; i < len(s.constraints) && rows != 0; i++ {
+	for i := 0; i < len(s.Constraints) && rows != 0; i++ {
 		var met uint64
-		for _, l := range s.f.Lits(s.constraints[i]) {
+		for _, l := range s.f.Lits(s.Constraints[i]) {
 			met |= s.value(l)
 		}
 		rows &= met

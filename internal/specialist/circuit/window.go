@@ -52,7 +52,7 @@ type window struct {
 }
 
 func (w *window) Len() int           { return len(w.frontier) }
-func (w *window) Less(i, j int) bool { return w.level[w.frontier[i]] > w.level[w.frontier[j]] }
+func (w *window) Less(i, j int) bool { return w.Level[w.frontier[i]] > w.Level[w.frontier[j]] }
 func (w *window) Swap(i, j int)      { w.frontier[i], w.frontier[j] = w.frontier[j], w.frontier[i] }
 
 // Push and Pop move no values, which would be boxed: their callers do that.
@@ -65,7 +65,7 @@ func (w *window) number(l flat.Lit) cnf.Lit {
 		w.members = append(w.members, l.Var())
 		n = cnf.Lit(len(w.members))
 		w.numbers[l.Var()] = n
-		if w.gateOf[l.Var()] != nil {
+		if w.GateOf[l.Var()] != nil {
 			w.frontier = append(w.frontier, l.Var())
 			heap.Push(w, nil)
 		}
@@ -82,9 +82,9 @@ func (w *window) widen(gates int) {
 	var lits []flat.Lit
 	var clause []cnf.Lit
 	for ; w.gates < gates && len(w.frontier) > 0; w.gates++ {
-		g := w.gateOf[w.frontier[0]]
+		g := w.GateOf[w.frontier[0]]
 		heap.Pop(w)
-		for _, c := range g.clauses {
+		for _, c := range g.Clauses {
 			var open bool
 			if lits, open = w.appendMerged(lits[:0], c); !open {
 				continue
@@ -123,9 +123,9 @@ func (s *sweeper) ask(q *query) {
 		case model != nil && len(w.frontier) == 0:
 			q.verdict = different
 			for i, v := range w.members {
-				if n := cnf.Lit(i + 1); s.gateOf[v] == nil && model.Holds(n) {
+				if n := cnf.Lit(i + 1); s.GateOf[v] == nil && model.Holds(n) {
 					q.counterexample = append(q.counterexample, w.member(n))
-				} else if s.gateOf[v] == nil {
+				} else if s.GateOf[v] == nil {
 					q.counterexample = append(q.counterexample, w.member(-n))
 				}
 			}

@@ -1,15 +1,16 @@
-package circuit
+// Package netlist reads a formula as a circuit with constraints.
+//
+// Gates are peeled from the outputs down: a variable is a gate's output if all the
+// clauses that it still has define it. That needs no order in the file, and finds the
+// direction of an XOR. Where it sticks, clauses that can be part of no gate are set aside.
+// See Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF Formulas", SAT 2015.
+package netlist
 
 import (
 	"slices"
 
 	"github.com/psat/psat/internal/specialist/flat"
 )
-
-// Gates are peeled from the outputs down: a variable is a gate's output if all the
-// clauses that it still has define it. That needs no order in the file, and finds the
-// direction of an XOR. Where it sticks, clauses that can be part of no gate are set aside.
-// See Iser, Manthey and Sinz, "Recognition of Nested Gates in CNF Formulas", SAT 2015.
 
 const (
 	// A gate is an AND of any width, or any function of so many inputs.
@@ -22,25 +23,25 @@ var rowsWhere = [maxInputs]uint64{
 	0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc, 0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00, 0xffff0000ffff0000, 0xffffffff00000000,
 }
 
-// gate has its output true exactly if one of its first so many clauses needs that.
-type gate struct {
-	output  flat.Lit
-	forcing uint32
-	clauses []flat.Clause
+// Gate has its output true exactly if one of its first so many clauses needs that.
+type Gate struct {
+	Output  flat.Lit
+	Forcing uint32
+	Clauses []flat.Clause
 }
 
-// netlist is the formula as a circuit.
-type netlist struct {
-	f *flat.Formula
-	// gates are in the order of their levels; an input has the level 0.
-	gates       []gate
-	level       []uint32 // by variable
-	gateOf      []*gate  // by variable
-	constraints []flat.Clause
+// Netlist is the formula as a circuit.
+type Netlist struct {
+	// Gates are in the order of their levels; an input has the level 0.
+	Gates       []Gate
+	Level       []uint32 // by variable
+	GateOf      []*Gate  // by variable
+	Constraints []flat.Clause
 }
 
 type peeling struct {
-	*netlist
+	*Netlist
+	f     *flat.Formula
 	spend func(int)
 	gone  []bool   // by clause
 	left  []uint32 // by literal, its clauses that are not
@@ -48,8 +49,9 @@ type peeling struct {
 	marks []bool // by literal
 }
 
-func newNetlist(f *flat.Formula, spend func(int)) *netlist {
-	p := &peeling{netlist: &netlist{f: f}, spend: spend, gone: make([]bool, f.Len()), left: make([]uint32, f.End()), marks: make([]bool, f.End())}
+// New takes a few ticks for each literal.
+func New(f *flat.Formula, spend func(int)) *Netlist {
+	p := &peeling{Netlist: new(Netlist), f: f, spend: spend, gone: make([]bool, f.Len()), left: make([]uint32, f.End()), marks: make([]bool, f.End())}
 	for l := range f.End() {
 		p.left[l] = uint32(len(f.Holding(l)))
 	}
@@ -62,7 +64,7 @@ func newNetlist(f *flat.Formula, spend func(int)) *netlist {
 		p.peelPastConstraints()
 	}
 	p.sortByLevel()
-	return p.netlist
+	return p.Netlist
 }
 
 // peelPastConstraints takes ever more clauses for constraints, until none is left.
@@ -76,7 +78,7 @@ func (p *peeling) peelPastConstraints() {
 	for v := f.Vars(); v > 0; v-- {
 		for _, c := range f.Touching(v - 1) {
 			if !p.gone[c] {
-				p.constraints = append(p.constraints, c)
+				p.Constraints = append(p.Constraints, c)
 				p.remove(c)
 			}
 		}
@@ -115,7 +117,7 @@ func markAnds(f *flat.Formula, spend func(int)) []bool {
 func (p *peeling) constrain(is func(flat.Clause) bool) {
 	for c := range p.f.Len() {
 		if !p.gone[c] && is(c) {
-			p.constraints = append(p.constraints, c)
+			p.Constraints = append(p.Constraints, c)
 			p.remove(c)
 		}
 	}
@@ -149,9 +151,9 @@ func (p *peeling) peel() {
 		p.spend(1 + len(p.f.Touching(output.Var()))/4)
 		clauses = append(append(clauses[:0], p.f.Holding(output)...), p.f.Holding(output.Not())...)
 		clauses = slices.DeleteFunc(clauses, func(c flat.Clause) bool { return p.gone[c] })
-		if g := (gate{output, p.left[output], clauses}); p.isAnd(g) || p.isFunction(g) {
-			g.clauses = slices.Clone(clauses)
-			p.gates = append(p.gates, g)
+		if g := (Gate{output, p.left[output], clauses}); p.isAnd(g) || p.isFunction(g) {
+			g.Clauses = slices.Clone(clauses)
+			p.Gates = append(p.Gates, g)
 			for _, c := range clauses {
 				p.remove(c)
 			}
@@ -160,18 +162,18 @@ func (p *peeling) peel() {
 	p.queue = p.queue[:0]
 }
 
-func (p *peeling) isAnd(g gate) bool {
-	long := p.f.Lits(g.clauses[0])
-	if g.forcing != 1 || len(long) != len(g.clauses) {
+func (p *peeling) isAnd(g Gate) bool {
+	long := p.f.Lits(g.Clauses[0])
+	if g.Forcing != 1 || len(long) != len(g.Clauses) {
 		return false
 	}
 	for _, l := range long {
 		p.marks[l.Not()] = true
 	}
 	matched := 1
-	for _, c := range g.clauses[1:] {
-		if lits := p.f.Lits(c); len(lits) == 2 && p.marks[lits[0]^lits[1]^g.output.Not()] {
-			p.marks[lits[0]^lits[1]^g.output.Not()] = false
+	for _, c := range g.Clauses[1:] {
+		if lits := p.f.Lits(c); len(lits) == 2 && p.marks[lits[0]^lits[1]^g.Output.Not()] {
+			p.marks[lits[0]^lits[1]^g.Output.Not()] = false
 			matched++
 		}
 	}
@@ -182,14 +184,14 @@ func (p *peeling) isAnd(g gate) bool {
 }
 
 // isFunction reports whether each row of the inputs forces the output one way.
-func (p *peeling) isFunction(g gate) bool {
+func (p *peeling) isFunction(g Gate) bool {
 	inputs := make([]flat.Var, 0, maxInputs)
 	var forced [2]uint64
-	for i, c := range g.clauses {
+	for i, c := range g.Clauses {
 		rows := ^uint64(0)
 		p.spend(1)
 		for _, l := range p.f.Lits(c) {
-			if l.Var() == g.output.Var() {
+			if l.Var() == g.Output.Var() {
 				continue
 			}
 			place := slices.Index(inputs, l.Var())
@@ -200,30 +202,30 @@ func (p *peeling) isFunction(g gate) bool {
 			}
 			rows &= rowsWhere[place] ^ (uint64(l&1) - 1)
 		}
-		forced[min(uint32(i)/g.forcing, 1)] |= rows
+		forced[min(uint32(i)/g.Forcing, 1)] |= rows
 	}
 	return forced[0] == ^forced[1]
 }
 
 func (p *peeling) sortByLevel() {
-	slices.Reverse(p.gates)
-	p.level, p.gateOf = make([]uint32, p.f.Vars()), make([]*gate, p.f.Vars())
-	var byLevel [][]gate
-	for _, g := range p.gates {
+	slices.Reverse(p.Gates)
+	p.Level, p.GateOf = make([]uint32, p.f.Vars()), make([]*Gate, p.f.Vars())
+	var byLevel [][]Gate
+	for _, g := range p.Gates {
 		var highest uint32
-		for _, c := range g.clauses {
+		for _, c := range g.Clauses {
 			for _, l := range p.f.Lits(c) {
-				highest = max(highest, p.level[l.Var()])
+				highest = max(highest, p.Level[l.Var()])
 			}
 		}
-		p.spend(2 + len(g.clauses))
+		p.spend(2 + len(g.Clauses))
 		if int(highest) == len(byLevel) {
 			byLevel = append(byLevel, nil)
 		}
-		p.level[g.output.Var()], byLevel[highest] = highest+1, append(byLevel[highest], g)
+		p.Level[g.Output.Var()], byLevel[highest] = highest+1, append(byLevel[highest], g)
 	}
-	p.gates = slices.Concat(byLevel...)
-	for i := range p.gates {
-		p.gateOf[p.gates[i].output.Var()] = &p.gates[i]
+	p.Gates = slices.Concat(byLevel...)
+	for i := range p.Gates {
+		p.GateOf[p.Gates[i].Output.Var()] = &p.Gates[i]
 	}
 }

@@ -57,6 +57,9 @@ type Setting struct {
 	Trial *worker.Trial
 
 	flat *flat.Formula
+	// flatPaid are the ticks that the specialists have paid towards it.
+	flatPaid int
+	circuit  *recovery
 }
 
 // Task is one specialist at work.
@@ -75,15 +78,6 @@ type Task struct {
 	yield   func(struct{}) bool
 	resume  func() (struct{}, bool)
 	stop    func()
-}
-
-// Budget says how much a specialist may work.
-type Budget struct {
-	// Spent are its ticks so far. It runs while they are below Allowed.
-	Spent, Allowed int64
-	// claim is its ticks for each tick of the worker's search, as of claimedAt.
-	claim               float64
-	claimedAt, halfLife int64
 }
 
 // abandoned is the panic that ends a specialist from any depth.
@@ -136,10 +130,11 @@ func (t *Task) pause() {
 	}
 }
 
+const instalment = 1 << 14
+
 // Prepay counts work that cannot be paused, before it is done, and waits until the
 // budget covers it.
 func (t *Task) Prepay(ticks int) {
-	const instalment = 1 << 14
 	for ; ticks > 0; ticks -= instalment {
 		t.Spend(min(ticks, instalment))
 	}
@@ -147,32 +142,6 @@ func (t *Task) Prepay(ticks int) {
 
 // Reserve takes memory until the specialist ends, or ends it.
 func (t *Task) Reserve(bytes int) { t.memory.Reserve(int64(bytes)) }
-
-// Earn adds to the budget at once, for progress.
-func (b *Budget) Earn(ticks int) { b.Allowed += int64(ticks) }
-
-// Claim says that the formula has the specialist's structure, and asks for so many
-// ticks for each of the worker's. The share halves over the first halfLife ticks of
-// work, and falls on to an eighth. Without a claim a specialist is scouting.
-func (b *Budget) Claim(share float64, halfLife int64) {
-	b.claim, b.claimedAt, b.halfLife = share, b.Spent, halfLife
-}
-
-// Share returns what is left of the claim.
-func (b *Budget) Share() float64 {
-	return b.claim / min(1+float64(b.Spent-b.claimedAt)/float64(max(b.halfLife, 1)), 8)
-}
-
-// Flat returns the input with its occurrence lists.
-func (t *Task) Flat() *flat.Formula {
-	t.Prepay(t.Input.Literals() / 2)
-	if t.flat == nil {
-		t.flat = flat.New(t.Input)
-	}
-	const bytesPerLiteral = 24 // with what any specialist adds while it scouts
-	t.Reserve(bytesPerLiteral * t.Input.Literals())
-	return t.flat
-}
 
 // Logf reports a finding.
 func (t *Task) Logf(format string, args ...any) {
