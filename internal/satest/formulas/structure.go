@@ -263,10 +263,47 @@ func Rebuilt(rng *rand.Rand, size int) (clauses Clauses) {
 	return clauses.With(output)
 }
 
-// Narrow draws gates over a few inputs, some with only half of their clauses, and constraints on them all.
+// SBox says that the outputs are a random permutation of as many inputs. Its clauses are as
+// short as they can be, and so mix the outputs.
+func SBox(rng *rand.Rand, in, out []cnf.Lit) (clauses Clauses) {
+	type cube struct{ mask, row int }
+	lits, images := slices.Concat(in, out), rng.Perm(1<<len(in))
+	allowsNone := func(c cube) bool {
+		for x, y := range images {
+			if (y<<len(in)|x)&c.mask == c.row&c.mask {
+				return false
+			}
+		}
+		return true
+	}
+	var cubes []cube
+	for _, row := range rng.Perm(1 << len(lits)) {
+		c := cube{1<<len(lits) - 1, row}
+		if !allowsNone(c) || slices.ContainsFunc(cubes, func(old cube) bool { return row&old.mask == old.row&old.mask }) {
+			continue
+		}
+		var clause []cnf.Lit
+		for _, i := range rng.Perm(len(lits)) {
+			if wider := (cube{c.mask &^ (1 << i), row}); allowsNone(wider) {
+				c = wider
+			} else {
+				clause = append(clause, lits[i]*cnf.Lit(1-2*(row>>i&1)))
+			}
+		}
+		cubes, clauses = append(cubes, c), append(clauses, clause)
+	}
+	return clauses
+}
+
+// Narrow draws gates and S-boxes over a few inputs, some with only half of their clauses, and constraints on them all.
 func Narrow(rng *rand.Rand, size int) (clauses Clauses) {
 	inputs, halves := max(size/3, 4), rng.IntN(3) == 0
 	for out := cnf.Lit(inputs + 1); int(out) <= size; out++ {
+		if int(out)+3 <= size && rng.IntN(10) == 0 {
+			clauses = append(clauses, SBox(rng, Uniform(rng, int(out)-1, 4, 1)[0], []cnf.Lit{out, out + 1, out + 2, out + 3})...)
+			out += 3
+			continue
+		}
 		in := Uniform(rng, int(out)-1, min(3+rng.IntN(6), int(out)-1), 1)[0]
 		gate := Gate(rng.IntN(4), out, in...)
 		if rng.IntN(8) == 0 {

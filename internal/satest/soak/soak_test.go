@@ -43,7 +43,7 @@ const (
 )
 
 // findings are the lines of the log that show a specialist at work.
-var findings = regexp.MustCompile(`XORs with products|under Gauss-Jordan|[1-9]\d* matrices of rows|[1-9]\d* of \d+ gates merged`)
+var findings = regexp.MustCompile(`XORs with products|under Gauss-Jordan|[1-9]\d* matrices of rows|[1-9]\d* of \d+ gates merged|symmetric models|through [1-9]\d* blocks`)
 
 var digits = regexp.MustCompile(`\d+`)
 

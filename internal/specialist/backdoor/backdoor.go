@@ -22,9 +22,10 @@ const (
 	fewInputs = 20
 	// A new program gets trialTicks at once, for a forecast that counts the skipped loops.
 	trialTicks = 1 << 19
-	// Exchanges are tried while they have cost less than a part of that forecast.
-	maxExchanges  = 32
-	exchangeShare = 1.0 / 128
+	// Exchanges are tried until many fail in a row, or they have cost a part of that forecast.
+	maxFailures   = 128
+	exchangeShare = 1.0 / 32
+	exchangeClaim = 0.1
 
 	// A formula with inputs to prune claims pruneClaim, and one with few foundClaim, until it is compiled.
 	pruneClaim = 0.2
@@ -60,7 +61,8 @@ func Solve(t *task.Task) task.Answer {
 	if len(sources) <= fewInputs {
 		t.Claim(foundClaim, halfLife)
 	}
-	s := &finder{Task: t, closure: newClosure(newDefiner(newResidual(f, root, t.Spend)))}
+	r := newResidual(f, root, t.Spend)
+	s := &finder{Task: t, closure: newClosure(newDefiner(r), r.findBlocks())}
 	all := s.byDegree(s.vars)
 	if len(sources) <= maxPicked && 2*len(sources) < len(s.vars) {
 		s.consider(s.byDegree(sources), all)
@@ -78,7 +80,7 @@ func Solve(t *task.Task) task.Answer {
 	}
 	e.run(math.MaxInt)
 	if e.status == cnf.Satisfiable {
-		return task.Answer{Status: e.status, Model: s.model(e.circuit, e.row)}
+		return task.Answer{Status: e.status, Model: s.model(e.circuit, e.row, t.Input.Vars())}
 	}
 	return task.Answer{Status: e.status}
 }
@@ -109,7 +111,7 @@ func (s *finder) consider(candidates ...[]flat.Var) {
 func (s *finder) try() *enumeration {
 	s.Claim(foundClaim, halfLife)
 	e := newEnumeration(s.Task, s.translate(s.inputs))
-	s.Logf("backdoor: %d inputs decide %d variables", len(s.inputs), len(s.vars))
+	s.Logf("backdoor: %d inputs decide %d variables, through %d blocks", len(s.inputs), len(s.vars), e.circuit.blocks)
 	e.run(trialTicks)
 	s.Wait()
 	return e
@@ -118,25 +120,28 @@ func (s *finder) try() *enumeration {
 // improve reports whether it has found fewer inputs.
 func (s *finder) improve(forecast float64) bool {
 	rng, began, before := rand.New(rand.NewPCG(s.Seed, 2)), s.Spent, len(s.inputs)
-	for i, inputs := 0, s.inputs; i < maxExchanges && float64(s.Spent-began) < exchangeShare*forecast; i++ {
-		next := s.exchange(inputs, rng)
-		if len(next) < len(inputs) {
-			s.inputs, forecast = next, math.Ldexp(forecast, len(next)-len(inputs))
+	s.Claim(exchangeClaim, halfLife)
+	for failures, inputs := 0, s.inputs; failures < maxFailures && float64(s.Spent-began) < exchangeShare*forecast; failures++ {
+		inputs = s.exchange(inputs, rng)
+		if len(inputs) < len(s.inputs) {
+			s.inputs, forecast, failures = inputs, math.Ldexp(forecast, len(inputs)-len(s.inputs)), 0
 			s.Forecast(forecast)
+			s.Claim(exchangeClaim, halfLife)
 		}
-		inputs = next
 	}
+	s.Wait()
 	return len(s.inputs) < before
 }
 
-func (s *finder) model(x *circuit, row uint64) *cnf.Model {
-	model, holds := cnf.NewModel(s.Input.Vars()), x.evaluate(row)
-	for v := range s.Vars() {
+// model returns what the units and the circuit make of a row, over so many variables.
+func (r *residual) model(x *circuit, row uint64, vars cnf.Var) *cnf.Model {
+	model, holds := cnf.NewModel(vars), x.evaluate(row)
+	for v := range r.Vars() {
 		l := v.Positive()
-		if !s.root.Holds(l) && !holds(x.signals[v]) {
+		if !r.root.Holds(l) && !holds(x.signals[v]) {
 			l = l.Not()
 		}
-		model.Set(s.Name(l))
+		model.Set(r.Name(l))
 	}
 	return model
 }

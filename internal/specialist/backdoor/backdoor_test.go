@@ -21,7 +21,8 @@ func newTestClosure(clauses formulas.Clauses) *closure {
 	if !consistent {
 		return nil
 	}
-	return newClosure(newDefiner(newResidual(f, root, free)))
+	r := newResidual(f, root, free)
+	return newClosure(newDefiner(r), r.findBlocks())
 }
 
 func TestTheKernelsAgree(t *testing.T) {
@@ -201,6 +202,102 @@ func TestInputsAreFoundHoweverTheyAreNumbered(t *testing.T) {
 		c.undo(base)
 		if needed, _ := c.prune(picked, maxInputs); !ok || len(needed) > inputs {
 			t.Errorf("seed %d: %v, with %d inputs", seed, ok, len(needed))
+		}
+	}
+}
+
+func TestAWideFunctionHasItsTables(t *testing.T) {
+	const inputs = 9
+	rng, g := formulas.Source(0), newGraph(inputs, free)
+	tables, of := make([]table, 1<<inputs/64), make([]signal, inputs)
+	for i := range tables {
+		tables[i] = table(rng.Uint64())
+	}
+	for i := range of {
+		of[i] = input(i)
+	}
+	s := g.wideFunction(tables, of)
+	for row := range uint64(1 << inputs) {
+		if g.evaluate(row)(s) != (tables[row/64]>>(row%64)&1 == 1) {
+			t.Fatalf("row %d is wrong", row)
+		}
+	}
+}
+
+func TestACircuitHasAModelExactlyIfItsFormulaHas(t *testing.T) {
+	outcomes, blocks := map[bool]int{}, 0
+	for seed := range formulas.Rounds(200) {
+		rng := formulas.Source(seed)
+		clauses := formulas.Narrow(rng, 18).Disguised(rng)
+		c := newTestClosure(clauses)
+		if c == nil {
+			continue
+		}
+		candidates := slices.Clone(c.vars)
+		rng.Shuffle(len(candidates), func(i, j int) { candidates[i], candidates[j] = candidates[j], candidates[i] })
+		inputs, _ := c.prune(candidates, len(candidates))
+		x, some := c.translate(inputs), false
+		for row := range uint64(1) << len(inputs) {
+			holds := x.evaluate(row)
+			if slices.ContainsFunc(x.constraints, func(s signal) bool { return !holds(s) }) {
+				continue
+			}
+			some = true
+			if err := clauses.Formula().Check(c.model(x, row, clauses.Formula().Vars())); err != nil {
+				t.Fatalf("seed %d, row %d: %v", seed, row, err)
+			}
+		}
+		if some != (clauses.BruteForce() == cnf.Satisfiable) {
+			t.Fatalf("seed %d: %v for %v", seed, some, clauses)
+		}
+		outcomes[some]++
+		blocks += x.blocks
+	}
+	if len(outcomes) < 2 || blocks == 0 {
+		t.Errorf("the outcomes are %v, with %d blocks", outcomes, blocks)
+	}
+}
+
+func TestTheInputsOfAChainOfSBoxesDecideIt(t *testing.T) {
+	const boxes = 6
+	for seed := range formulas.Rounds(8) {
+		rng := formulas.Source(seed)
+		var clauses formulas.Clauses
+		for l := cnf.Lit(1); l < 4*boxes; l += 4 {
+			clauses = append(clauses, formulas.SBox(rng, []cnf.Lit{l, l + 1, l + 2, l + 3}, []cnf.Lit{l + 4, l + 5, l + 6, l + 7})...)
+		}
+		if c := newTestClosure(clauses); !c.decide([]flat.Var{0, 1, 2, 3}) {
+			t.Errorf("seed %d: they do not", seed)
+		}
+	}
+}
+
+// A constraint may add no step, if it clashes with the others or is one of their nodes.
+func TestEveryConstraintIsChecked(t *testing.T) {
+	for seed := range formulas.Rounds(300) {
+		rng := formulas.Source(seed)
+		inputs := 3 + rng.IntN(10)
+		x, signals := &circuit{graph: newGraph(inputs, free)}, []signal{input(0)}
+		draw := func() signal { return signals[len(signals)-1-rng.IntN(min(len(signals), 6))] ^ signal(rng.IntN(2)) }
+		for range rng.IntN(3 * leastSteps) {
+			signals = append(signals, x.andXor(draw(), input(rng.IntN(inputs)), draw()))
+		}
+		for range 1 + rng.IntN(4) {
+			x.require([]signal{draw(), draw(), x.and(draw(), draw()), input(rng.IntN(inputs))}[rng.IntN(4)])
+		}
+		meets := func(row uint64) bool {
+			holds := x.evaluate(row)
+			return !slices.ContainsFunc(x.constraints, func(s signal) bool { return !holds(s) })
+		}
+		e := newEnumeration(tasks.Idle(t, nil), x)
+		e.run(math.MaxInt)
+		if e.status == cnf.Satisfiable && !meets(e.row) {
+			t.Fatalf("seed %d: row %x is no model", seed, e.row)
+		}
+		for row := uint64(0); row < 1<<inputs && e.status == cnf.Unsatisfiable; row++ {
+			if meets(row) {
+				t.Fatalf("seed %d: row %x was missed", seed, row)
+			}
 		}
 	}
 }

@@ -7,14 +7,14 @@ import (
 	"github.com/psat/psat/internal/specialist/task"
 )
 
-// The positions are dealt out in blocks. One machine works through them until the end is
+// The positions are dealt out in ranges. One machine works through them until the end is
 // near enough to be urgent, and then many do, on all cores.
 
 const (
 	maxMachines = 32
-	// There are at most 2^blockBits blocks, of at least leastBlock positions.
-	blockBits  = 14
-	leastBlock = 64
+	// There are at most 2^rangeBits ranges, of at least leastRange positions.
+	rangeBits  = 14
+	leastRange = 64
 	// A machine that runs alone works for turnTicks at a time, and one of many for batchTicks.
 	turnTicks  = 1 << 14
 	batchTicks = 1 << 17
@@ -69,7 +69,11 @@ func (e *enumeration) run(limit int) {
 		if len(busy) == 1 {
 			spent[0] = busy[0].advance(ticks)
 		} else {
-			e.Parallel(len(busy), func(i int) { spent[i] = busy[i].advance(ticks) })
+			e.Parallel(len(busy), func(i int) {
+				if e.Context().Err() == nil {
+					spent[i] = busy[i].advance(ticks)
+				}
+			})
 		}
 		for i, m := range busy {
 			e.spent, e.dealt = e.spent+spent[i], max(e.dealt, m.at)
@@ -80,22 +84,26 @@ func (e *enumeration) run(limit int) {
 			e.status = cnf.Unsatisfiable
 		} else {
 			e.Forecast(e.forecast())
-			e.Spend(e.spent - before)
+			e.Spend(max(e.spent-before, turnTicks)) // so that it pauses after a batch that was called off
 		}
 	}
 }
 
 // deal returns up to so many machines that have work, and at least one unless all is done.
 func (e *enumeration) deal(wanted int) (busy []*machine) {
-	block := max(e.all>>blockBits, leastBlock)
+	length := max(e.all>>rangeBits, leastRange)
 	for i := 0; len(busy) < wanted && (i < len(e.machines) || e.dealt < e.all); i++ {
 		if i == len(e.machines) {
-			e.Reserve(8 * len(register{}) * e.program.registers)
+			if bytes := 8 * len(register{}) * e.program.registers; i == 0 {
+				e.Reserve(bytes)
+			} else if !e.Try(bytes) {
+				break
+			}
 			e.machines = append(e.machines, newMachine(&e.program))
 		}
 		m := e.machines[i]
 		if m.at >= m.end && e.dealt < e.all {
-			m.at, m.end, m.level = e.dealt, min(e.dealt+block, e.all), 0
+			m.at, m.end, m.level = e.dealt, min(e.dealt+length, e.all), 0
 			e.dealt = m.end
 		}
 		if m.at < m.end {

@@ -1,5 +1,7 @@
 package backdoor
 
+import "slices"
+
 // graph is a circuit with one kind of node, (a AND b) XOR c. Each is made once, and after its operands.
 type graph struct {
 	// The first node is the constant false, and the inputs follow.
@@ -119,6 +121,18 @@ func (g *graph) function(t table, of []signal) signal {
 		}
 	}
 	return g.andXor(best.split, g.function(best.difference, of), g.function(best.base, of))
+}
+
+// wideFunction builds a function of any number of signals, which has a table for each row of those after the sixth.
+func (g *graph) wideFunction(tables []table, of []signal) signal {
+	if len(tables) == 1 {
+		return g.function(tables[0], of)
+	}
+	last, low, difference := len(of)-1, tables[:len(tables)/2], slices.Clone(tables[len(tables)/2:])
+	for i := range difference {
+		difference[i] ^= low[i]
+	}
+	return g.andXor(of[last], g.wideFunction(difference, of[:last]), g.wideFunction(low, of[:last]))
 }
 
 // evaluate returns each node's value, for the inputs whose bits are set.

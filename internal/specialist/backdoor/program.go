@@ -1,7 +1,6 @@
 package backdoor
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 )
@@ -46,7 +45,7 @@ type compiler struct {
 	// inLevel has a bit for each input of a level.
 	inLevel []uint64
 	listed  []bool // by node
-	// nodes are by level, and ends are where a stretch ends.
+	// listing has the nodes of each level, and ends where its stretches end.
 	listing [][]int
 	ends    [][]end
 }
@@ -115,15 +114,18 @@ func (c *compiler) level(node int) int {
 }
 
 func (c *compiler) list() {
-	constraints := slices.Clone(c.constraints)
-	c.spend(8 * len(constraints))
-	slices.SortFunc(constraints, func(a, b signal) int { return cmp.Or(c.level(a.node())-c.level(b.node()), cmp.Compare(a, b)) })
+	constraints := make([][]signal, len(c.inLevel))
+	for _, s := range c.constraints {
+		c.spend(4)
+		level := c.level(s.node())
+		constraints[level] = append(constraints[level], s)
+	}
 	c.listing, c.ends = make([][]int, len(c.inLevel)), make([][]end, len(c.inLevel))
 	alive := always
 	for level := range c.inLevel {
 		start := 0
-		for ; len(constraints) > 0 && c.level(constraints[0].node()) == level; constraints = constraints[1:] {
-			alive = c.and(alive, constraints[0])
+		for _, s := range constraints[level] {
+			alive = c.and(alive, s)
 			c.need(alive)
 			if length := len(c.listing[level]); length-start >= leastSteps {
 				start, c.ends[level] = length, append(c.ends[level], end{length, alive})
@@ -200,7 +202,7 @@ func (c *compiler) allocate() {
 		var stretches []stretch
 		start := 0
 		for _, e := range c.ends[level] {
-			if e.length > start || stretches == nil {
+			if e.length > start || stretches == nil || read(e.alive) != stretches[len(stretches)-1].alive {
 				start, stretches = e.length, append(stretches, stretch{steps[start:e.length], read(e.alive)})
 			}
 		}

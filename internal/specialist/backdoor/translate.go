@@ -15,13 +15,18 @@ type circuit struct {
 	signals []signal
 	// constraints all hold exactly if the signals are a model.
 	constraints []signal
+	blocks      int
 }
 
 // term is a product of signals: the condition under which a clause forces its last literal.
 type term []signal
 
-// termStore holds the terms of one variable at a time.
-type termStore struct {
+type translation struct {
+	*closure
+	*circuit
+	// place is each variable's in the closure's order.
+	place []int
+	// terms are those of one variable at a time, and lie in factors.
 	terms   []term
 	factors []signal
 }
@@ -38,44 +43,89 @@ func (c *closure) translate(inputs []flat.Var) *circuit {
 	if len(c.order) < len(c.vars) {
 		panic("a backdoor leaves variables open")
 	}
-	x := &circuit{graph: newGraph(len(inputs), c.spend), signals: make([]signal, c.Vars())}
-	place := make([]int, c.Vars())
+	t := &translation{closure: c, circuit: &circuit{graph: newGraph(len(inputs), c.spend), signals: make([]signal, c.Vars())}, place: make([]int, c.Vars())}
 	for i, v := range c.order {
-		place[v] = i
+		t.place[v] = i
 	}
-	var store termStore
-	for _, v := range c.order {
-		store.terms, store.factors = store.terms[:0], store.factors[:0]
-		yes, no := v.Positive(), v.Positive().Not()
-		forYes, forNo := c.forcing(yes, place, x.signals, &store), c.forcing(no, place, x.signals, &store)
-		switch i := slices.Index(inputs, v); {
-		case i >= 0:
-			x.signals[v] = input(i)
-			x.forbid(input(i).not(), forYes)
-			x.forbid(input(i), forNo)
-		case len(forYes) == int(c.count[yes]):
-			x.signals[v] = x.define(forYes, forNo)
-		case len(forNo) == int(c.count[no]) || len(forNo) < len(forYes):
-			x.signals[v] = x.define(forNo, forYes).not()
-		default:
-			x.signals[v] = x.define(forYes, forNo)
+	for i, v := range c.order {
+		if b := c.decidedIn[v]; b != nil && (i == 0 || c.decidedIn[c.order[i-1]] != b) {
+			t.addBlock(b)
+			t.blocks++
 		}
+		t.addVariable(v, slices.Index(inputs, v))
 	}
-	return x
+	return t.circuit
 }
 
-// forcing returns a term for each local clause of a literal.
-func (c *closure) forcing(l flat.Lit, place []int, signals []signal, t *termStore) []term {
-	first := len(t.terms)
-	for _, clause := range c.Holding(l) {
-		c.spend(3 + int(c.length[clause]))
-		local, start := c.length[clause] > 0, len(t.factors)
-		for other := range c.others(clause, l.Var()) {
-			local = local && place[other.Var()] < place[l.Var()]
+// addBlock computes the variables that a block decides, which meets its clauses.
+func (t *translation) addBlock(b *blockState) {
+	var given []signal
+	for i, v := range b.vars {
+		if b.given>>i&1 != 0 {
+			given = append(given, t.signals[v])
+		}
+	}
+	rowsWith := func(wanted members) signal {
+		tables := make([]table, max(1<<len(given)/64, 1))
+		t.spend(2 * len(b.rows))
+		for _, row := range b.rows {
+			if index := row.extract(b.given); row&wanted == wanted {
+				tables[index/64] |= 1 << (index % 64)
+			}
+		}
+		for used := 1 << len(given); used < 64; used *= 2 {
+			tables[0] |= tables[0] << used
+		}
+		return t.wideFunction(tables, given)
+	}
+	t.require(rowsWith(0))
+	for i, v := range b.vars {
+		if t.decidedIn[v] == b {
+			t.signals[v] = rowsWith(1 << i)
+		} else if b.given>>i&1 == 0 {
+			t.require(t.xor(t.signals[v], rowsWith(1<<i)).not())
+		}
+	}
+}
+
+// addVariable takes the variable's place among the inputs, or -1.
+func (t *translation) addVariable(v flat.Var, asInput int) {
+	t.terms, t.factors = t.terms[:0], t.factors[:0]
+	yes, no := v.Positive(), v.Positive().Not()
+	forYes, forNo := t.forcing(yes), t.forcing(no)
+	if asInput >= 0 && t.decidedIn[v] == nil {
+		t.signals[v] = input(asInput)
+	}
+	switch {
+	case asInput >= 0 || t.decidedIn[v] != nil:
+		t.forbid(t.signals[v].not(), forYes)
+		t.forbid(t.signals[v], forNo)
+	case len(forYes) == int(t.count[yes]):
+		t.signals[v] = t.define(forYes, forNo)
+	case len(forNo) == int(t.count[no]) || len(forNo) < len(forYes):
+		t.signals[v] = t.define(forNo, forYes).not()
+	default:
+		t.signals[v] = t.define(forYes, forNo)
+	}
+}
+
+// forcing returns a term for each local clause of a literal, but for those of a block that has decided it.
+func (t *translation) forcing(l flat.Lit) []term {
+	first, v := len(t.terms), l.Var()
+	for _, clause := range t.Holding(l) {
+		t.spend(3 + int(t.length[clause]))
+		local, start := t.length[clause] > 0, len(t.factors)
+		if b := t.decidedIn[v]; b != nil {
+			if _, met := slices.BinarySearch(b.clauses, clause); met {
+				continue
+			}
+		}
+		for other := range t.others(clause, v) {
+			local = local && t.place[other.Var()] < t.place[v]
 			if !local {
 				break
 			}
-			t.factors = append(t.factors, signals[other.Var()]^signal(other.Not()&1))
+			t.factors = append(t.factors, t.signals[other.Var()]^signal(other.Not()&1))
 		}
 		if local {
 			t.terms = append(t.terms, t.factors[start:])
@@ -101,7 +151,11 @@ func (x *circuit) define(terms, opposite []term) signal {
 	return forced
 }
 
+// clash reports whether two terms, unless they are very long, are seen to exclude each other.
 func (x *circuit) clash(a, b term) bool {
+	if len(a)*len(b) > maxPairs {
+		return false
+	}
 	x.spend(1 + len(a)*len(b)/8)
 	return slices.ContainsFunc(a, func(s signal) bool { return slices.Contains(b, s.not()) })
 }

@@ -30,6 +30,7 @@ type search struct {
 	f           *flat.Formula
 	g           *graph
 	checker     *checker
+	breaker     *breaker
 	left, right *partition
 	base        []step
 	generators  []permutation

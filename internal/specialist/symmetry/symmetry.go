@@ -2,7 +2,7 @@
 // literals leave as they are. It finds generators of those, checks each against the
 // clauses, adds clauses that only some of each set of symmetric models satisfy, and
 // searches the result. Those clauses do not follow from the input, so nothing but the
-// answer leaves the specialist.
+// answer leaves the specialist. Under a small group it searches the symmetric models instead.
 package symmetry
 
 import (
@@ -15,7 +15,7 @@ import (
 const (
 	// A formula is searched for symmetry if it has at least so many literals for each
 	// kind that colouring tells apart, within maxColourings rounds.
-	leastAlike    = 2
+	leastAlike    = 1.9
 	maxColourings = 6
 	searchClaim   = 0.05
 	// Loose ends may hide the symmetry if they are this share of the variables.
@@ -52,13 +52,15 @@ func Solve(t *task.Task) task.Answer {
 	default:
 		t.Claim(urgentClaim, halfLife)
 	}
-	broken, digits := breakSymmetry(t, f, g.Formula)
-	if digits < leastDigits {
-		return task.Answer{}
+	s := findSymmetry(t, f)
+	var answer task.Answer
+	if broken, digits := s.breakSymmetry(g.Formula); digits >= leastDigits {
+		t.Claim(solveClaim*min(digits/fullDigits, 1), halfLife)
+		t.Earn(8 * broken.Literals())
+		answer = t.Search(broken, nil)
+	} else if model := s.symmetricModel(); model != nil {
+		answer = task.Answer{Status: cnf.Satisfiable, Model: model}
 	}
-	t.Claim(solveClaim*min(digits/fullDigits, 1), halfLife)
-	t.Earn(8 * broken.Literals())
-	answer := t.Search(broken, nil)
 	if answer.Status == cnf.Satisfiable {
 		answer.Model = g.Extend(answer.Model)
 	}
@@ -103,27 +105,32 @@ func literalsPerColour(f *flat.Formula, spend func(int)) float64 {
 			spend(3)
 		}
 		before := count
-		if count = max(len(distinct), 1); count == before || leastAlike*count > int(f.End()) {
+		if count = max(len(distinct), 1); count == before || leastAlike*float64(count) > float64(f.End()) {
 			break
 		}
 	}
 	return float64(f.End()) / float64(count)
 }
 
-// breakSymmetry returns the clauses of f, which is made from the source, with those that
-// break its symmetry, and the digits of the group's size.
-func breakSymmetry(t *task.Task, f *flat.Formula, source *cnf.Formula) (broken *cnf.Formula, digits float64) {
+// findSymmetry returns a search that has its generators.
+func findSymmetry(t *task.Task, f *flat.Formula) *search {
 	t.Reserve(bytesPerLiteral * f.Literals())
 	s := &search{Task: t, f: f, checker: newChecker(f, t.Spend)}
 	s.g = newGraph(f, s.checker.clauses, t.Spend)
 	s.left = newPartition(s.g, t.Spend)
 	s.chooseBase()
-	broken = t.NewFormula()
-	b := newBreaker(s, broken)
+	s.breaker = newBreaker(s, t.NewFormula())
 	s.findGenerators()
+	return s
+}
+
+// breakSymmetry returns the clauses of the source, which the search's formula is made from, with
+// those that break its symmetry, and the digits of the group's size.
+func (s *search) breakSymmetry(source *cnf.Formula) (broken *cnf.Formula, digits float64) {
 	if len(s.generators) == 0 {
 		return nil, 0
 	}
+	b, broken := s.breaker, s.breaker.out
 	digits = b.breakOrbits(s.generators)
 	swaps, matrices, covered := b.rowSwaps(s.generators)
 	for i, p := range s.generators {
@@ -134,10 +141,10 @@ func breakSymmetry(t *task.Task, f *flat.Formula, source *cnf.Formula) (broken *
 	for _, p := range swaps {
 		b.breakOne(p)
 	}
-	t.Logf("symmetry: %d generators and %d matrices of rows, of a group of at least 10^%d; %d clauses break them",
+	s.Logf("symmetry: %d generators and %d matrices of rows, of a group of at least 10^%d; %d clauses can break them",
 		len(s.generators), matrices, int(digits), broken.Len())
 	for _, clause := range source.Clauses() {
-		t.Spend(1)
+		s.Spend(1)
 		task.Add(broken, clause...)
 	}
 	return broken, digits

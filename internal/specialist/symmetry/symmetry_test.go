@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -24,7 +25,7 @@ func newTestSearch(t *testing.T, clauses formulas.Clauses) *search {
 
 func breakAll(t *testing.T, clauses formulas.Clauses) (broken *cnf.Formula, digits float64) {
 	work := tasks.Idle(t, clauses)
-	return breakSymmetry(work, work.Flat(), work.Input)
+	return findSymmetry(work, work.Flat()).breakSymmetry(work.Input)
 }
 
 // imageOf returns the set of the clauses after the permutation.
@@ -229,5 +230,44 @@ func TestTheWholeGroupOfThePigeonsIsFound(t *testing.T) {
 		if got, want := math.Round(math.Pow(10, digits)), factorial*factorial*float64(holes+1); got != want {
 			t.Errorf("%d holes: %v symmetries, want %v", holes, got, want)
 		}
+	}
+}
+
+// mirrored has random clauses and their images under the reversal of the variables, which may also negate them.
+func mirrored(rng *rand.Rand, vars int, negating bool) (clauses formulas.Clauses, image func(cnf.Lit) cnf.Lit) {
+	image = func(l cnf.Lit) cnf.Lit {
+		if mirror := cnf.Lit(vars+1) - cnf.Lit(l.Var()); (l < 0) == negating {
+			return mirror
+		}
+		return cnf.Lit(l.Var()) - cnf.Lit(vars+1)
+	}
+	for _, clause := range formulas.Uniform(rng, vars, 3, 2*vars+rng.IntN(vars)) {
+		clauses = append(clauses, clause, []cnf.Lit{image(clause[0]), image(clause[1]), image(clause[2])})
+	}
+	return clauses, image
+}
+
+func TestASymmetricModelIsFoundIfThereIsOne(t *testing.T) {
+	const vars = 16
+	outcomes := map[bool]int{}
+	for seed := range formulas.Rounds(120) {
+		clauses, image := mirrored(formulas.Source(seed), vars, seed%2 == 0)
+		work := tasks.Idle(t, clauses)
+		s := findSymmetry(work, work.Flat())
+		if len(s.generators) != 1 {
+			continue
+		}
+		symmetric := slices.Clone(clauses)
+		for l := cnf.Lit(1); l <= vars; l++ {
+			symmetric = append(symmetric, []cnf.Lit{-l, image(l)}, []cnf.Lit{l, -image(l)})
+		}
+		model := s.symmetricModel()
+		if (model != nil) != (symmetric.BruteForce() == cnf.Satisfiable) || model != nil && work.Input.Check(model) != nil {
+			t.Fatalf("seed %d: got %v for %v", seed, model, clauses)
+		}
+		outcomes[model != nil]++
+	}
+	if len(outcomes) < 2 {
+		t.Errorf("the outcomes are %v", outcomes)
 	}
 }

@@ -12,7 +12,18 @@ import (
 // Search solves a formula of the specialist's making, and the systems if there are
 // any, on a worker that exchanges nothing. So the formula need not follow from the
 // input. The answer is about that formula, and has no proof.
-func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer {
+func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer { return t.search(f, systems, 0) }
+
+// SearchModel is Search for a formula of which only a model is of use, with much local search. It returns nil if there is none.
+func (t *Task) SearchModel(f *cnf.Formula) *cnf.Model {
+	const localSearch = 8
+	if answer := t.search(f, nil, localSearch); answer.Status == cnf.Satisfiable {
+		return answer.Model
+	}
+	return nil
+}
+
+func (t *Task) search(f *cnf.Formula, systems []gf2.System, localSearch float64) Answer {
 	t.Unlogged = true
 	setup, memory := worker.Setup{Systems: systems}, &lender{t}
 	var jobs []worker.Job
@@ -24,12 +35,13 @@ func (t *Task) Search(f *cnf.Formula, systems []gf2.System) Answer {
 			jobs = append(jobs, rounds)
 		}
 	}
-	setup.Clock, setup.Trial = &budgetClock{task: t}, t.Trial
+	setup.Clock, setup.Trial, setup.LocalSearch = &budgetClock{task: t}, t.Trial, localSearch
 	t.Prepay(4 * f.Literals())
 	solver, err := cdcl.New(t.ctx, f, cdcl.Options{Strategy: cdcl.Strategy{Seed: t.Seed}, Memory: memory, Internal: &setup})
 	if err != nil {
 		return Answer{}
 	}
+	defer solver.Handle().Free()
 	status, _ := worker.Solve(t.ctx, solver.Handle(), nil, jobs...) // an error comes with cnf.Unknown
 	return Answer{Status: status, Model: solver.Model()}
 }

@@ -143,6 +143,9 @@ func (t *Task) Prepay(ticks int) {
 // Reserve takes memory until the specialist ends, or ends it.
 func (t *Task) Reserve(bytes int) { t.memory.Reserve(int64(bytes)) }
 
+// Try is Reserve for memory that it can do without, and reports whether it has got it.
+func (t *Task) Try(bytes int) bool { return t.memory.Try(int64(bytes)) }
+
 // Logf reports a finding.
 func (t *Task) Logf(format string, args ...any) {
 	if t.Log != nil {
