@@ -15,9 +15,9 @@ import (
 const (
 	// A quotient is searched if it has at most this share of the variables.
 	mostLeft = 0.6
-	// Its claim falls slowly, since it is a small formula's whole search.
-	quotientClaim    = 0.5
-	quotientHalfLife = 1 << 26
+	// Its claim falls slowly: with half the variables, it tends to end long before the search does.
+	quotientClaim    = 1
+	quotientHalfLife = 1 << 28
 )
 
 // symmetricModel returns one that some generator leaves as it is, or nil.
