@@ -95,8 +95,7 @@ func (s *scout) findTable(v variable, within scope) bool {
 					continue
 				}
 				if lacking, last := within.outside(lits); lacking == 0 {
-					rows, _ := within.rowsOf(lits)
-					allowed &= rows
+					allowed &= within.rowsOf(lits)
 				} else if lacking == 1 && len(lits) > widest {
 					widest, next = len(lits), last
 				}

@@ -100,7 +100,7 @@ func (s *scout) tabulate(within *scope) (allowed tables) {
 		allowed[i] = allRows
 	}
 	for _, c := range s.gates.near {
-		rows, _ := within.rowsOf(s.lits(c))
+		rows := within.rowsOf(s.lits(c))
 		for _, l := range s.lits(c) {
 			allowed[within.place(l.Var())] &= rows
 		}
@@ -202,8 +202,7 @@ func (s *scout) examineWithFourth(three scope, output variable) {
 				continue
 			}
 			if lacking, fourth := three.outside(s.lits(c)); lacking == 0 {
-				rows, _ := three.rowsOf(s.lits(c))
-				base &= rows
+				base &= three.rowsOf(s.lits(c))
 			} else if lacking == 1 && s.size(c) == 3 {
 				x.around, x.fourths = append(x.around, c), append(x.fourths, fourth)
 			}
@@ -218,8 +217,7 @@ func (s *scout) examineWithFourth(three scope, output variable) {
 		four.add(fourth)
 		for j, c := range x.around {
 			if x.fourths[j] == fourth {
-				rows, _ := four.rowsOf(s.lits(c))
-				allowed &= rows
+				allowed &= four.rowsOf(s.lits(c))
 			}
 		}
 		if !allowed.determines(four.place(output)) {

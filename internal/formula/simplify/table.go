@@ -81,16 +81,12 @@ func (s *scope) place(v variable) int {
 	return bits.Len((at(0)|at(1)|at(2)|at(3)|at(4)|at(5))&(1<<(s.size&7)-1)) - 1
 }
 
-// rowsOf returns the rows that satisfy a clause, if the scope has its variables.
-func (s *scope) rowsOf(lits []lit) (rows table, ok bool) {
+// rowsOf returns the rows that satisfy a clause, whose variables the scope must have.
+func (s *scope) rowsOf(lits []lit) (rows table) {
 	for _, l := range lits {
-		i := s.place(l.Var())
-		if i < 0 {
-			return 0, false
-		}
-		rows |= rowsWhere[i] ^ -table(l&1)
+		rows |= rowsWhere[s.place(l.Var())] ^ -table(l&1)
 	}
-	return rows, true
+	return rows
 }
 
 // mayLackOneAtMost is a quick test on a clause's signature.

@@ -97,9 +97,10 @@ func (d *definer) refutes(ones, zeros uint64) bool {
 			}
 			c.positive, c.negative = c.positive&^zeros, c.negative&^ones
 			length := bits.OnesCount64(c.positive | c.negative)
-			if length == 0 {
+			switch length {
+			case 0:
 				return true
-			} else if length == 1 {
+			case 1:
 				ones, zeros = ones|c.positive, zeros|c.negative
 			}
 			if length < least {

@@ -28,12 +28,13 @@ func (s *search) propagate(n *node, first flat.Lit, now stamp) (weight float32, 
 		}
 		for pairs := n.edges[bounds[1]:bounds[2]]; len(pairs) > 1 && ok; pairs = pairs[2:] {
 			a, b := pairs[0], pairs[1]
-			if max(stamps[a], stamps[b], stamps[a.Not()], stamps[b.Not()]) < now {
+			switch {
+			case max(stamps[a], stamps[b], stamps[a.Not()], stamps[b.Not()]) < now:
 				weight += float32(weights[a] * weights[b])
 				continue
-			} else if max(stamps[a], stamps[b]) >= now {
+			case max(stamps[a], stamps[b]) >= now:
 				continue
-			} else if stamps[a.Not()] >= now {
+			case stamps[a.Not()] >= now:
 				a = b
 			}
 			ok = stamps[a.Not()] < now
