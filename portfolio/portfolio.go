@@ -144,7 +144,7 @@ type Result struct {
 
 // Solve decides whether the formula is satisfiable. For a single question it is
 // better than a Solver: it does not copy the formula, simplifies it further, and
-// looks for parity, symmetry, counting and circuits in it.
+// looks for parity, symmetry, counting, circuits and backdoors in it.
 //
 // Running out of time, memory or a limit is a Result, with its Reason. An error
 // means misuse, a proof or checkpoint that failed or a fault in psat, and comes

@@ -67,6 +67,8 @@ type Scheduler struct {
 	working []working
 	// searched is the worker's ticks at the last turn, and scouted what has been granted to scouts.
 	searched, scouted int64
+	// guessed are the ticks of specialists without a forecast.
+	guessed int64
 
 	// Answer and Winner are set once a specialist has decided the formula.
 	Answer task.Answer
@@ -125,6 +127,9 @@ func (s *Scheduler) Work(searched int64, learn func([]cnf.Lit)) (spent, due int6
 		s.working = slices.Delete(s.working, next, next+1)
 		s.accept(w)
 	}
+	if w.Urgency() == 0 {
+		s.guessed += w.Spent - before
+	}
 	if len(s.working) == 0 || s.Answered() {
 		s.Close()
 		return w.Spent - before, math.MaxInt64
@@ -156,8 +161,9 @@ func (s *Scheduler) grant(searched int64) {
 		share = lateShare
 	}
 	for _, w := range s.working {
-		w.Searched = searched
-		w.Earn(int(passed * w.Urgency()))
+		waited := searched + s.guessed - w.Searched
+		w.Searched += waited
+		w.Earn(int(s.weight * float64(waited) * w.Urgency()))
 		if w.Share() > 0 {
 			w.Earn(int(passed * w.Share()))
 		} else {

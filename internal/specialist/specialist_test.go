@@ -253,3 +253,31 @@ func TestAProofThatIsCutShortIsAnError(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAClaimDoesNotHoldUpAForecast(t *testing.T) {
+	const needed = 1 << 26
+	greedy := func(t *task.Task) task.Answer {
+		for t.Claim(4, math.MaxInt64); ; {
+			t.Spend(slice)
+		}
+	}
+	sure := func(t *task.Task) task.Answer {
+		for t.Wait(); t.Spent < needed; t.Spend(slice / 8) {
+			t.Forecast(float64(needed - t.Spent))
+		}
+		return task.Answer{Status: cnf.Unsatisfiable}
+	}
+	s := Start(t.Context(), []Kind{{Name: "greedy", Solve: greedy}, {Name: "sure", Solve: sure}}, task.Setting{}, 1)
+	defer s.Close()
+	var total, searched int64
+	for !s.Answered() {
+		spent, due := s.Work(searched, nil)
+		total += spent
+		if !s.Answered() {
+			searched = due
+		}
+	}
+	if total+searched > 3*needed/2 {
+		t.Errorf("%d ticks took %d", needed, total+searched)
+	}
+}

@@ -222,6 +222,16 @@ func Symmetric(rng *rand.Rand, size int) (clauses Clauses) {
 	return clauses
 }
 
+// Mirrored draws clauses and their images under the reversal of the variables, which may also negate them.
+func Mirrored(rng *rand.Rand, vars int) (clauses Clauses, image func(cnf.Lit) cnf.Lit) {
+	sign := cnf.Lit(1 - 2*rng.IntN(2))
+	image = func(l cnf.Lit) cnf.Lit { return sign * max(min(l, 1), -1) * (cnf.Lit(vars+1) - cnf.Lit(l.Var())) }
+	for _, clause := range Uniform(rng, vars, 3, 2*vars+rng.IntN(vars)) {
+		clauses = append(clauses, clause, []cnf.Lit{image(clause[0]), image(clause[1]), image(clause[2])})
+	}
+	return clauses, image
+}
+
 // Rebuilt draws a circuit and a copy whose gates are built otherwise, and says that their
 // outputs differ. In half of them one gate of the copy is wrong.
 func Rebuilt(rng *rand.Rand, size int) (clauses Clauses) {

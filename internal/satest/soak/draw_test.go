@@ -40,6 +40,9 @@ func drawFormula(rng *rand.Rand) (family string, clauses formulas.Clauses) {
 		return structure.Name, structure.Draw(rng, 21+rng.IntN(15)).Disguised(rng)
 	case 4, 5, 6:
 		return structure.Name, structure.Draw(rng, 10+rng.IntN(11)).Disguised(rng)
+	case 7:
+		clauses, _ = formulas.Mirrored(rng, 16+rng.IntN(30))
+		return "mirrored", clauses
 	}
 	return "small", formulas.Small(rng)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -233,25 +232,11 @@ func TestTheWholeGroupOfThePigeonsIsFound(t *testing.T) {
 	}
 }
 
-// mirrored has random clauses and their images under the reversal of the variables, which may also negate them.
-func mirrored(rng *rand.Rand, vars int, negating bool) (clauses formulas.Clauses, image func(cnf.Lit) cnf.Lit) {
-	image = func(l cnf.Lit) cnf.Lit {
-		if mirror := cnf.Lit(vars+1) - cnf.Lit(l.Var()); (l < 0) == negating {
-			return mirror
-		}
-		return cnf.Lit(l.Var()) - cnf.Lit(vars+1)
-	}
-	for _, clause := range formulas.Uniform(rng, vars, 3, 2*vars+rng.IntN(vars)) {
-		clauses = append(clauses, clause, []cnf.Lit{image(clause[0]), image(clause[1]), image(clause[2])})
-	}
-	return clauses, image
-}
-
 func TestASymmetricModelIsFoundIfThereIsOne(t *testing.T) {
 	const vars = 16
 	outcomes := map[bool]int{}
 	for seed := range formulas.Rounds(120) {
-		clauses, image := mirrored(formulas.Source(seed), vars, seed%2 == 0)
+		clauses, image := formulas.Mirrored(formulas.Source(seed), vars)
 		work := tasks.Idle(t, clauses)
 		s := findSymmetry(work, work.Flat())
 		if len(s.generators) != 1 {

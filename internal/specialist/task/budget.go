@@ -8,7 +8,7 @@ const maxUrgency = 4
 type Budget struct {
 	// Spent are its ticks so far. It runs while they are below Allowed.
 	Spent, Allowed int64
-	// Searched are the worker's own ticks.
+	// Searched are the ticks of the worker, and of its specialists that have no forecast.
 	Searched int64
 	// claim is its ticks for each tick of the worker's search, as of claimedAt.
 	claim               float64
