@@ -60,7 +60,7 @@ func forEachPage(t *testing.T, run func(s site, blocks [][]example)) {
 			}
 			s.run(0, "", "sh", "-ec", `mkdir instances; printf 'p cnf 2 1\n1 2 0\n' >small.cnf; cp small.cnf instances
 				for f in big.cnf.xz hard.cnf.xz f.cnf; do printf 'p cnf 2 4\n%s\n' "$0" >$f; done
-				for list in list quick main large structured; do echo instances/small.cnf >$list.txt; done`, big)
+				for list in list quick main large structured wide; do echo instances/small.cnf >$list.txt; done`, big)
 			run(s, blocksOf(t, page))
 		})
 	}
