@@ -87,13 +87,17 @@ func newClosure(d *definer, blocks []*block) *closure {
 	return c
 }
 
-// add makes a variable known, and all that follow.
-func (c *closure) add(input flat.Var) {
-	if !c.known[input] {
-		c.learn(input)
-		c.settle()
+// add makes each input known in turn, and all that follow.
+func (c *closure) add(inputs ...flat.Var) {
+	for _, v := range inputs {
+		if !c.known[v] {
+			c.learn(v)
+			c.settle()
+		}
 	}
 }
+
+func (c *closure) complete() bool { return len(c.order) == len(c.vars) }
 
 // settle turns to the blocks only when no single variable follows.
 func (c *closure) settle() {

@@ -60,10 +60,8 @@ func (c *closure) prune(inputs []flat.Var, most int) (needed []flat.Var, ok bool
 // decide reports whether all follows from the inputs, in their order.
 func (c *closure) decide(inputs []flat.Var) bool {
 	defer c.undo(len(c.order))
-	for _, v := range inputs {
-		c.add(v)
-	}
-	return len(c.order) == len(c.vars)
+	c.add(inputs...)
+	return c.complete()
 }
 
 // explain is Junker's QuickXplain, AAAI 2004.
@@ -74,9 +72,7 @@ func (c *closure) explain(inputs []flat.Var, most int) (needed []flat.Var, ok bo
 	}
 	given := func(known, rest []flat.Var, most int) ([]flat.Var, bool) {
 		defer c.undo(len(c.order))
-		for _, v := range known {
-			c.add(v)
-		}
+		c.add(known...)
 		return c.explain(rest, most)
 	}
 	early := inputs[:len(inputs)/2]

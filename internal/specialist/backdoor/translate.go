@@ -37,10 +37,8 @@ const maxPairs = 1 << 12
 // translate needs inputs from which all else follows.
 func (c *closure) translate(inputs []flat.Var) *circuit {
 	defer c.undo(len(c.order))
-	for _, v := range inputs {
-		c.add(v)
-	}
-	if len(c.order) < len(c.vars) {
+	c.add(inputs...)
+	if !c.complete() {
 		panic("a backdoor leaves variables open")
 	}
 	t := &translation{closure: c, circuit: &circuit{graph: newGraph(len(inputs), c.spend), signals: make([]signal, c.Vars())}, place: make([]int, c.Vars())}
