@@ -36,6 +36,29 @@ func TestShorterIntervalsHoldAtOnceAfterACheckpoint(t *testing.T) {
 	}
 }
 
+func TestReductionsStopGrowingApart(t *testing.T) {
+	for _, c := range []struct {
+		settings string
+		done     int64
+		want     float64
+	}{
+		{"", 0, 1000},
+		{"", 100, 10_000},
+		{"", 1e6, 25_000},
+		{"reduce-limit=1e9", 1e6, 1e6},
+		{"reduce-interval=1", 1e6, 1000},
+		{"reduce-interval=50000", 100, 50_000},
+	} {
+		tuning := defaultTuning
+		if err := tuning.Set(c.settings); err != nil {
+			t.Fatal(err)
+		}
+		if got := tuning.reductionInterval(c.done); got != c.want {
+			t.Errorf("%q after %d reductions: %v conflicts, want %v", c.settings, c.done, got, c.want)
+		}
+	}
+}
+
 func TestTheSameIntervalsGoOnAfterACheckpoint(t *testing.T) {
 	f, strategy := formulas.Pigeons(9).Formula(), Strategy{Parameters: "reduce-interval=20,rephase-interval=20,mode-interval=20"}
 	for conflicts := int64(1); conflicts < 400; conflicts += 7 {

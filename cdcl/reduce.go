@@ -10,9 +10,11 @@ type reduction struct {
 	touched  bitset  // scratch for collect, by literal
 }
 
-// reductionInterval returns the conflicts up to the next, after so many reductions.
+// reductionInterval returns the conflicts up to the next, after so many reductions. A worker
+// holds clauses in proportion to it, so unlike Kissat's it has a limit.
 func (t *tuning) reductionInterval(done int64) float64 {
-	return float64(t.ReduceInterval) * math.Sqrt(float64(max(done, 1)))
+	first := float64(t.ReduceInterval)
+	return max(first, min(first*math.Sqrt(float64(done)), float64(t.ReduceLimit)))
 }
 
 func (r *reduction) due(now *counters) bool { return now.Conflicts >= r.next }

@@ -44,6 +44,7 @@ func (s *Search) table() []Parameter {
 		number(&s.SlowWindow, "slow-window", 1e5, 1, 1e9, "conflicts in the long-run averages of glue and decisions"),
 
 		kept(whole(&s.ReduceInterval, "reduce-interval", 1000, 1, 1e9, "conflicts between reductions, times the square root of their number")),
+		whole(&s.ReduceLimit, "reduce-limit", 25_000, 1000, 1e9, "the conflicts between reductions at which they stop growing, and with them the learnt clauses' memory"),
 		kept(number(&s.ReduceFirst, "reduce-first", 0.5, 0, 1, "the share of unprotected clauses that the first reduction forgets")),
 		kept(number(&s.ReduceFinal, "reduce-final", 0.9, 0, 1, "the share that late reductions approach")),
 		kept(number(&s.Tier1Share, "tier1-share", 0.5, 0, 1, "tier 1 has the least glue that covers this share of all uses of learnt clauses")),

@@ -19,7 +19,7 @@ type Search struct {
 	GeometricUnit, GeometricFactor                 float64
 	RestartMargin, FastWindow, SlowWindow          float64
 	RestartInterval                                int
-	ReduceInterval                                 int64
+	ReduceInterval, ReduceLimit                    int64
 	ReduceFirst, ReduceFinal                       float64
 	Tier1Share, Tier2Share                         float64
 	Tier1Glue, Tier2Glue, ClauseLife, ResumeGlue   int
