@@ -16,8 +16,6 @@ import (
 const (
 	// Every node reads its whole formula, so a large one is out of reach.
 	maxLiterals = 1 << 18
-	// It gives up at a node so deep that a tree of them would take months.
-	hopelessTicks = 1 << 48
 	// After trialTicks it stops scouting if the forecast is more than minutes, and gives up if it is more than hours.
 	trialTicks  = 1 << 20
 	farTicks    = 1 << 33
@@ -109,7 +107,7 @@ func (s *search) nodeAt(depth int, parent *node) *node {
 // trail, and returns cnf.Unknown if it gives up.
 func (s *search) solve(parent *node, depth int, share float64) cnf.Status {
 	n := s.nodeAt(depth, parent)
-	for before := s.Spent; ; parent = n {
+	for ; ; parent = n {
 		s.Spend(len(parent.clauses) + int(s.f.End()))
 		n.filter(parent.clauses, s.stamps)
 		if len(n.clauses) == 0 {
@@ -121,7 +119,7 @@ func (s *search) solve(parent *node, depth int, share float64) cnf.Status {
 		s.preselect(n)
 		if !s.lookAll(n) {
 			return s.leaf(share)
-		} else if float64(s.Spent-before) > share*hopelessTicks {
+		} else if s.forecastExceeds(s.done+share, remoteTicks) { // even if the node were refuted now
 			return cnf.Unknown
 		} else if l, found := s.branch(); found {
 			return s.split(n, l, depth, share)
@@ -150,16 +148,21 @@ func (s *search) descend(n *node, l flat.Lit, depth int, share float64) cnf.Stat
 // leaf counts a refuted node.
 func (s *search) leaf(share float64) cnf.Status {
 	s.done += share
-	spent := float64(s.Spent - s.began)
-	forecast := spent * (1 - s.done) / s.done
 	switch {
-	case spent <= trialTicks || forecast <= farTicks:
-		s.Claim(0, 0)
-	case forecast <= remoteTicks:
+	case s.forecastExceeds(s.done, remoteTicks):
+		return cnf.Unknown
+	case s.forecastExceeds(s.done, farTicks):
 		s.Wait()
 	default:
-		return cnf.Unknown
+		s.Claim(0, 0)
 	}
-	s.Forecast(forecast)
+	s.Forecast(s.forecast(s.done))
 	return cnf.Unsatisfiable
+}
+
+// forecast returns the ticks that the rest takes, if those so far have refuted a share of the tree.
+func (s *search) forecast(done float64) float64 { return float64(s.Spent-s.began) * (1 - done) / done }
+
+func (s *search) forecastExceeds(done, ticks float64) bool {
+	return s.Spent-s.began > trialTicks && s.forecast(done) > ticks
 }

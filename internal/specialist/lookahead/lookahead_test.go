@@ -1,6 +1,7 @@
 package lookahead
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -57,6 +58,17 @@ func TestAHopelessTreeIsGivenUp(t *testing.T) {
 	work := tasks.Idle(t, formulas.Uniform(formulas.Source(0), 2000, 3, 8600))
 	if answer := Solve(work); answer.Status != cnf.Unknown || work.Spent > 4*trialTicks {
 		t.Errorf("%v after %d ticks", answer.Status, work.Spent)
+	}
+}
+
+// Each node on the way holds a copy of the formula.
+func TestAHopelessDescentEndsBeforeItsFirstLeaf(t *testing.T) {
+	work := tasks.Idle(t, formulas.Uniform(formulas.Source(0), 2000, 3, 8600))
+	s, input := newSearch(work, work.Flat(), nil)
+	status := s.solve(input, 0, 1)
+	parent := math.Pow(firstShare, float64(len(s.nodes)-2))
+	if status != cnf.Unknown || s.done != 0 || s.forecast(parent) > 2*remoteTicks {
+		t.Errorf("%v at depth %d, after %d ticks and %v of the tree", status, len(s.nodes), work.Spent, s.done)
 	}
 }
 
