@@ -2,6 +2,7 @@ package bridge
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/psat/psat/cnf"
 )
@@ -16,8 +17,12 @@ type Origin struct {
 	Records int64
 }
 
-// MaxWords is the size at which a Batch is full.
-const MaxWords = 1 << 18
+const (
+	// MaxWords is the size at which a Batch is full.
+	MaxWords = 1 << 18
+	// headerWords come before each clause.
+	headerWords = 2
+)
 
 // Batch is clauses on their way between nodes.
 type Batch struct {
@@ -36,11 +41,18 @@ func (b *Batch) Add(clause []cnf.Lit, glue int) {
 // Clauses yields them with their glue.
 func (b *Batch) Clauses() iter.Seq2[[]cnf.Lit, int] {
 	return func(yield func([]cnf.Lit, int) bool) {
-		for rest := b.words; len(rest) > 0 && yield(rest[2:2+rest[0]], int(rest[1])); {
-			rest = rest[2+rest[0]:]
+		for word := 0; word < len(b.words) && yield(b.clauseAt(word)); {
+			word += headerWords + int(b.words[word])
 		}
 	}
 }
+
+func (b *Batch) clauseAt(word int) (clause []cnf.Lit, glue int) {
+	return b.words[word+headerWords:][:b.words[word]], int(b.words[word+1])
+}
+
+// Reserve makes room for so many more words, or for as many as fill the batch.
+func (b *Batch) Reserve(words int) { b.words = slices.Grow(b.words, min(words, MaxWords)) }
 
 // Words returns the size: the literals, and two for each clause.
 func (b *Batch) Words() int { return len(b.words) }

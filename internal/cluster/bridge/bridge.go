@@ -69,11 +69,12 @@ type Bridge struct {
 	// Settled says that the workers have been handed all of Inherited.
 	Settled atomic.Bool
 
-	merger     merger
-	facts      facts
-	findings   findings
-	images     map[cnf.Var]cnf.Lit // of the variables that it has merged
-	translated []cnf.Lit
+	merger   merger
+	facts    facts
+	findings findings
+	images   map[cnf.Var]cnf.Lit // of the variables that it has merged
+	// These are kept for their room.
+	collected, translated []cnf.Lit
 }
 
 // New returns a bridge for portfolio.Options.
@@ -119,8 +120,9 @@ func (b *Bridge) Offer(others []Batch) (offer Batch, err error) {
 	return offer, err
 }
 
+// collect returns a batch that is valid until the next call.
 func (b *Bridge) collect() Batch {
-	own := Batch{Origin: Origin{Node: b.Number}, Nodes: 1}
+	own := Batch{Origin: Origin{Node: b.Number}, Nodes: 1, words: b.collected[:0]}
 	b.Port.Import(func(clause []cnf.Lit, glue int) bool {
 		if len(clause) > 1 {
 			own.Add(clause, glue)
@@ -130,6 +132,7 @@ func (b *Bridge) collect() Batch {
 		}
 		return true
 	})
+	b.collected = own.words
 	return own
 }
 
@@ -159,8 +162,7 @@ func (b *Bridge) Deliver(batch Batch) error {
 		beforeSending = b.Stream.Send
 	}
 	for clause, glue := range batch.Clauses() {
-		b.merger.isNew(clause)
-		if b.Port.Relay(b.translate(clause), glue, beforeSending) {
+		if b.merger.passed.note(clause, foreign) != native && b.Port.Relay(b.translate(clause), glue, beforeSending) {
 			b.Received.Add(1)
 		}
 		b.drop(clause)

@@ -101,6 +101,29 @@ func TestAWorkerGetsNoClauseBack(t *testing.T) {
 	}
 }
 
+func TestNoClauseComesBackAfterABusyRound(t *testing.T) {
+	b, worker := connected(t, Memory{})
+	var offers []Batch
+	for round := range 10 {
+		for _, clause := range formulas.Uniform(formulas.Source(round), 10_000, 3, 2_000) {
+			worker.ExportAfter(clause, -1, nil)
+		}
+		offer, err := b.Offer(nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		offers = append(offers, offer)
+	}
+	for _, offer := range offers {
+		if err := b.Deliver(offer); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if sent, back := b.Sent.Load(), int64(len(imports(worker))); sent < 19_990 || back > sent/500 {
+		t.Errorf("%d of %d clauses came back", back, sent)
+	}
+}
+
 func TestMergedVariablesAreToldAndTranslated(t *testing.T) {
 	b, worker := connected(t, Memory{})
 	b.Made(&simplify.Generation{Units: []cnf.Lit{-9}, Merges: []simplify.Merge{{Var: 3, Into: -2}, {Var: 2, Into: 1}}})
