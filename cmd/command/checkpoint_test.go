@@ -16,6 +16,7 @@ import (
 )
 
 func TestSignalsSaveTheCheckpoint(t *testing.T) {
+	hearHangUps()
 	for _, signal := range []os.Signal{syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP, syscall.SIGXCPU, syscall.SIGALRM} {
 		t.Run(signal.String(), func(t *testing.T) { saveAndStop(t, signal) })
 	}

@@ -393,6 +393,7 @@ func (h *hardships) lostProgress() {
 
 // signals come while the command is at work, or else while it is held up by its output.
 func (h *hardships) signals(u use) {
+	hearHangUps()
 	for name, signal := range map[string]os.Signal{
 		"SIGINT": syscall.SIGINT, "SIGTERM": syscall.SIGTERM, "SIGHUP": syscall.SIGHUP, "SIGXCPU": syscall.SIGXCPU, "SIGALRM": syscall.SIGALRM,
 	} {

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"reflect"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
@@ -22,6 +24,14 @@ var update = flag.Bool("update", false, "rewrite docs/options.md")
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"psat": Main, "peak": peak})
+}
+
+// hearHangUps is for a test that sends SIGHUP. Under nohup a child would inherit that it is
+// ignored, but it does not inherit a handler.
+func hearHangUps() {
+	if signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
 }
 
 // peak is a program that runs another, and then prints the most memory that it or a child of
