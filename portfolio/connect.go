@@ -1,6 +1,8 @@
 package portfolio
 
 import (
+	"math"
+
 	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/share"
 )
@@ -47,6 +49,9 @@ func (p *pool) newPorts(workers int, links *lockstep.Group) []*share.Port {
 	tuning := p.tuning.Sharing
 	if p.opts.Proof != nil { // under which an import costs three times as much
 		tuning.ShareGrowth = 0
+	}
+	if p.opts.Bridge != nil { // a small node's worker would otherwise send most of what it learns
+		tuning.ShareBudget = min(tuning.ShareBudget, tuning.NodeExport*math.Pow(float64(workers-1), 1-tuning.ShareGrowth))
 	}
 	return share.New(share.Options{Ports: workers, Lockstep: links, Parameters: &tuning})
 }

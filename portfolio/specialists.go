@@ -47,7 +47,7 @@ func (p *pool) dealSpecialists() {
 			p.board = new(worker.Board)
 		}
 	}
-	if len(hosts) == 0 || !p.opts.wantsSpecialists(p.runners[0].Strategy) {
+	if len(hosts) == 0 || !p.opts.wantsSpecialists(p.runners[0].Strategy) || p.leavesSpecialistsToOthers() {
 		return
 	} else if p.opts.Proof != nil && p.opts.Bridge != nil && !p.opts.Bridge.KeepsInput {
 		p.mail.log("the specialists are off under this proof")
@@ -69,6 +69,12 @@ func (p *pool) dealSpecialists() {
 			host.releaseInput, host.translator = p.common.HoldRetired(), p.common.Translator(id)
 		}
 	}
+}
+
+// leavesSpecialistsToOthers holds for some of the nodes that have one worker. A specialist does
+// the same on every node, and one that claims its host's time would stop all search.
+func (p *pool) leavesSpecialistsToOthers() bool {
+	return p.opts.Bridge != nil && p.started() == 1 && p.opts.Bridge.Seat%workersPerHost != 0
 }
 
 // weight is how many times their usual share the specialists get.

@@ -93,6 +93,7 @@ type Sharing struct {
 	ShareBudget, ShareSavings    float64
 	ShareCutoff, ShareStep       float64
 	ShareGrowth, NodeBudget      float64
+	NodeExport                   float64
 	VivifySplit                  int
 	ShareLength, ShareGlueWeight int
 	ShareRing, ShareFilter       int
