@@ -24,9 +24,10 @@ const (
 	laterRuns    = 60
 
 	sweepClaim = 1
-	// A merge earns what it took so many times over, up to a limit.
+	// A merge earns what it took so many times over, up to a limit. Those of a miter are local, and
+	// stay below it. Hard ones must not pay for themselves, or the worker would never search again.
 	earnings  = 4
-	maxEarned = 1 << 22
+	maxEarned = 1 << 17
 	// The merged formula is searched if leastMerged of the gates are gone.
 	leastMerged = 0.2
 	searchClaim = 0.5

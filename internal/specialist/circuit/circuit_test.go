@@ -200,3 +200,17 @@ func TestSweepingMergesExactlyTheEqualSignals(t *testing.T) {
 		t.Errorf("there were %d merges", merges)
 	}
 }
+
+func TestOnlyEasyMergesPayForThemselves(t *testing.T) {
+	twins := slices.Concat(formulas.Gate(0, 3, 1, 2), formulas.Gate(0, 4, 1, 2))
+	for ticks, pays := range map[int]bool{10_000: true, 1_000_000: false} {
+		s := newTestSweeper(t, twins)
+		s.runRandom()
+		q := query{lit: s.Gates[1].Output, twin: s.Gates[0].Output, verdict: equal, ticks: ticks}
+		before := s.Allowed - s.Spent
+		s.conclude([]query{q}, nil)
+		if after := s.Allowed - s.Spent; s.merges != 1 || after > before != pays {
+			t.Errorf("%d merges of %d ticks take the budget from %d to %d", s.merges, ticks, before, after)
+		}
+	}
+}
