@@ -11,6 +11,8 @@ type graph struct {
 	literals vertex // how many
 	start    []uint32
 	edges    []vertex
+	// prefetched keeps the compiler from dropping prefetch's loads.
+	prefetched vertex
 }
 
 // newGraph leaves out the copies of a clause.
@@ -52,3 +54,17 @@ func newGraph(f *flat.Formula, clauses *flat.Table, spend func(int)) *graph {
 func (g *graph) size() vertex { return vertex(len(g.start) - 1) }
 
 func (g *graph) neighbours(v vertex) []vertex { return g.edges[g.start[v]:g.start[v+1]] }
+
+// readAhead is how many vertices or clauses are prefetched at a time.
+const readAhead = 32
+
+// prefetch has the vertices' neighbours miss the cache at the same time.
+func (g *graph) prefetch(vertices []vertex) {
+	var sum vertex
+	for _, v := range vertices {
+		if first := g.start[v]; int(first) < len(g.edges) {
+			sum += g.edges[first]
+		}
+	}
+	g.prefetched = sum
+}

@@ -116,7 +116,10 @@ func (p *partition) refine() (trace uint64) {
 	for i := 0; i < len(p.queue); i++ {
 		p.cells[p.queue[i]].queued = false
 		p.splitter = append(p.splitter[:0], p.members(p.queue[i])...)
-		for _, v := range p.splitter {
+		for j, v := range p.splitter {
+			if j%readAhead == 0 {
+				p.g.prefetch(p.splitter[j:min(j+readAhead, len(p.splitter))])
+			}
 			if v < p.g.literals {
 				p.touch(v^1, negationWeight)
 			}

@@ -19,6 +19,9 @@ type checker struct {
 	// image is the identity between uses, and taken all false.
 	image []flat.Lit
 	taken []bool
+	// images are those of the clauses being looked up, and lie in mapped.
+	images [][]flat.Lit
+	mapped []flat.Lit
 }
 
 func identity(end flat.Lit) []flat.Lit {
@@ -30,7 +33,7 @@ func identity(end flat.Lit) []flat.Lit {
 }
 
 func newChecker(f *flat.Formula, spend func(int)) *checker {
-	return &checker{f, flat.NewTable(f, f.Literals(), spend), spend, identity(f.End()), make([]bool, f.End())}
+	return &checker{f: f, clauses: flat.NewTable(f, f.Literals(), spend), spend: spend, image: identity(f.End()), taken: make([]bool, f.End())}
 }
 
 // load makes image the permutation, until the result is called.
@@ -55,26 +58,34 @@ func (c *checker) isSymmetry(p permutation) bool {
 		}
 		c.taken[m.to] = true
 	}
-	var mapped []flat.Lit
 	for _, m := range p {
-		for _, clause := range c.f.Holding(m.from) {
-			lits := c.f.Lits(clause)
-			c.spend(1 + len(lits)/8)
-			if lits[slices.IndexFunc(lits, func(l flat.Lit) bool { return c.image[l] != l })] != m.from {
-				continue
-			}
-			mapped = mapped[:0]
-			for _, l := range lits {
-				mapped = append(mapped, c.image[l])
-			}
-			slices.Sort(mapped)
-			c.spend(2 + len(lits)/2)
-			if _, found := c.clauses.Find(mapped); !found {
+		for clauses := range slices.Chunk(c.f.Holding(m.from), readAhead) {
+			if !c.mapsToClauses(clauses, m.from) {
 				return false
 			}
 		}
 	}
 	return len(p) > 0
+}
+
+// mapsToClauses looks up the images of those whose first moved literal is this one.
+func (c *checker) mapsToClauses(clauses []flat.Clause, first flat.Lit) bool {
+	c.images, c.mapped = c.images[:0], c.mapped[:0]
+	c.clauses.Prefetch(clauses)
+	for _, clause := range clauses {
+		lits, start := c.f.Lits(clause), len(c.mapped)
+		c.spend(1 + len(lits)/8)
+		if lits[slices.IndexFunc(lits, func(l flat.Lit) bool { return c.image[l] != l })] != first {
+			continue
+		}
+		for _, l := range lits {
+			c.mapped = append(c.mapped, c.image[l])
+		}
+		slices.Sort(c.mapped[start:])
+		c.images = append(c.images, c.mapped[start:])
+		c.spend(2 + len(lits)/2)
+	}
+	return c.clauses.HoldsAll(c.images)
 }
 
 // orbits are the sets of literals that some permutations map to each other.

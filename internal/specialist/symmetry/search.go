@@ -162,6 +162,7 @@ func (s *search) invariant(v vertex) (hash uint64) {
 	for sign := range vertex(2) {
 		neighbours := s.g.neighbours(v ^ sign)
 		s.Spend(1 + len(neighbours)/2)
+		s.g.prefetch(neighbours)
 		for _, u := range neighbours {
 			if u >= s.g.literals && len(s.g.neighbours(u)) <= maxSeenThrough {
 				hash += flat.Mix(s.stayingIn(u), uint64(sign))
