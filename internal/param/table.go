@@ -124,7 +124,7 @@ func (s *Sharing) table() []Parameter {
 		number(&s.ShareSavings, "share-savings", kilo, 1, 1e9, "for how many clauses unspent budget is kept"),
 		whole(&s.ShareRing, "share-ring", 64*kilo, 1, 16*mega, "literals in each worker's ring"),
 		whole(&s.ShareFilter, "share-filter", 15, 0, 22, "2^this shared clauses are remembered, to drop their repeats"),
-		number(&s.NodeBudget, "node-budget", 1, 0, 1000, "literals that a node of a cluster job imports from all others together, for each that an average node exports"),
+		number(&s.NodeBudget, "node-budget", 2, 0, 1000, "literals that a node of a cluster job imports from all others together, for each that an average node exports"),
 		number(&s.NodeExport, "node-export", 2, 0.001, 1e6, "the most literals that a worker of a cluster job exports for each clause that it learns"),
 		whole(&s.VivifySplit, "vivify-split", 1, 0, 1, "1 has the workers split the vivification of the clauses that all of them have"),
 		whole(&s.ShareDelay, "share-delay", 512*kilo, kilo, giga, "the least ticks that a clause travels in a deterministic run"),

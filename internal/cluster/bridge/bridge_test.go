@@ -32,7 +32,9 @@ func clausesOf(b Batch) (clauses formulas.Clauses) {
 func newMerger() *merger { return &merger{tuning: &param.Defaults().Sharing} }
 
 func TestAMergeKeepsTheBestOnce(t *testing.T) {
-	m := newMerger()
+	tuning := param.Defaults().Sharing
+	tuning.NodeBudget = 1 // so that three nodes offer too much
+	m := &merger{tuning: &tuning}
 	offers := []Batch{
 		batchOf(0, formulas.Clauses{{1, 2, 3, 4, 5}, {1, 2, 3}}), batchOf(1, formulas.Clauses{{3, 1, 2}, {4, 5}}), batchOf(2, formulas.Clauses{{5, 6, 7, 8}}),
 	}
@@ -63,7 +65,7 @@ func TestANodesImportIsLevel(t *testing.T) {
 	for _, nodes := range []int{2, 3, 8, 17, 100} {
 		merged := offerOf(formulas.Source(nodes), 0, nodes, 16)
 		foreign := 5 * merged.Len() * (nodes - 1) / nodes
-		if want := 1000 * param.Defaults().NodeBudget; merged.Nodes != nodes || float64(foreign) > 1.02*want || foreign < 980 {
+		if want := 1000 * min(2, nodes-1); merged.Nodes != nodes || foreign > want+want/50 || foreign < want-want/50 {
 			t.Errorf("each of %d nodes imports %d literals of %d nodes", nodes, foreign, merged.Nodes)
 		}
 	}

@@ -3,7 +3,7 @@ package bridge
 import "github.com/psat/psat/internal/param"
 
 // merger makes one offer of several: without repeats, the best clauses first, and cut so that a
-// node imports as much as an average node exports, whatever their number.
+// node imports at most node-budget times what an average node exports, whatever their number.
 type merger struct {
 	tuning *param.Sharing
 	passed passed
