@@ -72,9 +72,11 @@ func (p *pool) dealSpecialists() {
 }
 
 // leavesSpecialistsToOthers holds for some of the nodes that have one worker. A specialist does
-// the same on every node, and one that claims its host's time would stop all search.
+// the same on every node, and one that claims its host's time would stop all search. A node in
+// the seat of a former one runs them, since those that did may be gone too.
 func (p *pool) leavesSpecialistsToOthers() bool {
-	return p.opts.Bridge != nil && p.started() == 1 && p.opts.Bridge.Seat%workersPerHost != 0
+	b := p.opts.Bridge
+	return b != nil && p.started() == 1 && b.Seat%workersPerHost != 0 && int(b.Number) == b.Seat
 }
 
 // weight is how many times their usual share the specialists get.
