@@ -72,13 +72,18 @@ func (t *Table) HoldsAll(clauses [][]Lit) bool {
 
 // Prefetch has the clauses' literals miss the cache at the same time.
 func (t *Table) Prefetch(clauses []Clause) {
-	var sum Lit
-	for _, c := range clauses {
-		if first := t.f.clauseStart[c]; int(first) < len(t.f.lits) {
-			sum += t.f.lits[first]
+	t.prefetched = Prefetch(t.f.lits, t.f.clauseStart, clauses)
+}
+
+// Prefetch reads the first item of each of the lists, where list i starts at start[i]. The caller
+// must store the result, or the compiler drops the loads.
+func Prefetch[Item, List ~uint32 | ~int32](items []Item, start []uint32, lists []List) (sum Item) {
+	for _, i := range lists {
+		if first := start[i]; int(first) < len(items) {
+			sum += items[first]
 		}
 	}
-	t.prefetched = sum
+	return sum
 }
 
 // Siblings returns, for each clause, at least how many clauses have its variables,

@@ -59,12 +59,4 @@ func (g *graph) neighbours(v vertex) []vertex { return g.edges[g.start[v]:g.star
 const readAhead = 32
 
 // prefetch has the vertices' neighbours miss the cache at the same time.
-func (g *graph) prefetch(vertices []vertex) {
-	var sum vertex
-	for _, v := range vertices {
-		if first := g.start[v]; int(first) < len(g.edges) {
-			sum += g.edges[first]
-		}
-	}
-	g.prefetched = sum
-}
+func (g *graph) prefetch(vertices []vertex) { g.prefetched = flat.Prefetch(g.edges, g.start, vertices) }
