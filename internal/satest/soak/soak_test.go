@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"os/exec"
@@ -24,6 +25,7 @@ import (
 	"github.com/psat/psat/cnf"
 	"github.com/psat/psat/internal/formula/simplify"
 	"github.com/psat/psat/internal/formula/standalone"
+	"github.com/psat/psat/internal/proof"
 	"github.com/psat/psat/internal/proof/check"
 	"github.com/psat/psat/internal/satest/formulas"
 	"github.com/psat/psat/internal/satest/nodes"
@@ -119,6 +121,11 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 	if err != nil {
 		return err
 	}
+	if r.proved && !r.opts.SR {
+		if err := findWitness(drat.Bytes(), proof.Encoding(r.opts.TextProof)); err != nil {
+			return err
+		}
+	}
 	note("family "+r.family, true)
 	note("random parameters", strings.Count(string(r.opts.Parameters), ",") > 1)
 	note("a worker's own parameters", len(r.opts.Workers) > 0)
@@ -152,6 +159,22 @@ func (r run) try(ctx context.Context, note func(counter string, fired bool)) err
 		return err
 	}
 	return confirm(ctx, refuted, note)
+}
+
+// findWitness fails on a lemma that repeats its first literal, which reads as a step of SR.
+// The checker would notice only one that the refutation needs.
+func findWitness(drat []byte, e proof.Encoding) error {
+	for steps := proof.NewReader(bytes.NewReader(drat), proof.Format{Encoding: e}); ; {
+		step, err := steps.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if _, w := proof.SplitWitness(step.Clause); len(w.True) > 0 && !step.Delete {
+			return fmt.Errorf("the lemma %v repeats its first literal", step.Clause)
+		}
+	}
 }
 
 var peer = sync.OnceValue(func() string {
