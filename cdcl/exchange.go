@@ -69,7 +69,7 @@ func (s *Solver) send(lits []lit, glue int) bool {
 }
 
 func (s *Solver) sendExternal(clause []cnf.Lit, glue int) bool {
-	sent := s.opts.Port != nil && s.opts.Port.ExportAfter(clause, glue, s.exchange.beforeSending)
+	sent := s.opts.Port != nil && s.opts.Port.Handle().Export(clause, glue, s.exchange.beforeSending)
 	s.stats.Exported += int64(oneIf(sent))
 	return sent
 }

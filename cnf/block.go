@@ -19,8 +19,8 @@ func (f *Formula) AddBlock(b packed.Block[Lit], clauses int) {
 	}
 }
 
-// Fork is for psat's own packages, and no part of the API. It returns a formula that
-// shares the clauses so far, and can be added to on its own.
+// Fork returns a copy that takes almost no memory, since it shares the clauses so far.
+// What is added to either formula later is not in the other.
 func (f *Formula) Fork() *Formula {
 	fork := *f
 	fork.blocks = slices.Clone(f.blocks)

@@ -1,7 +1,9 @@
 package cnf_test
 
 import (
+	"errors"
 	"math"
+	"reflect"
 	"testing"
 
 	"github.com/psat/psat/cnf"
@@ -35,5 +37,19 @@ func TestCheckNamesTheFalseClause(t *testing.T) {
 		if got != step.want {
 			t.Errorf("after setting %d: got %q, want %q", step.set, got, step.want)
 		}
+	}
+}
+
+func TestAForkGrowsOnItsOwn(t *testing.T) {
+	f := formulas.Clauses{{1, 2}}.Formula()
+	fork := f.Fork()
+	if err := errors.Join(fork.Add(3), f.Add(-1, -2)); err != nil {
+		t.Fatal(err)
+	}
+	if got := formulas.Of(f); !reflect.DeepEqual(got, formulas.Clauses{{1, 2}, {-1, -2}}) || f.Vars() != 2 {
+		t.Errorf("the formula is %v, of %d variables", got, f.Vars())
+	}
+	if got := formulas.Of(fork); !reflect.DeepEqual(got, formulas.Clauses{{1, 2}, {3}}) || fork.Vars() != 3 {
+		t.Errorf("the fork is %v, of %d variables", got, fork.Vars())
 	}
 }

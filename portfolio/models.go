@@ -36,9 +36,7 @@ func (s *Solver) Models(ctx context.Context, show []cnf.Var, assumptions ...cnf.
 	}
 }
 
-// FreeVariables is for psat's own commands, and no part of the API. Where Models would
-// yield the 2^n models that differ only in n free variables, it yields n.
-func (s *Solver) FreeVariables(ctx context.Context, show []cnf.Var, assumptions ...cnf.Lit) iter.Seq2[int, error] {
+func (s solverHandle) FreeVariables(ctx context.Context, show []cnf.Var, assumptions ...cnf.Lit) iter.Seq2[int, error] {
 	return func(yield func(int, error) bool) {
 		for f, err := range s.families(ctx, show, assumptions) {
 			if !yield(f.size(), err) {

@@ -62,7 +62,7 @@ func TestModelsAgreeWithTheTruthTable(t *testing.T) {
 		want, check := truthTable(clauses.With(assumed...), vars, counted), clauses.With(assumed...).Formula().Check
 		most = max(most, len(want))
 		count := 0
-		for free, err := range s.FreeVariables(t.Context(), show, assumed...) {
+		for free, err := range s.Handle().FreeVariables(t.Context(), show, assumed...) {
 			if err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}

@@ -2,10 +2,7 @@ package portfolio
 
 import "runtime/debug"
 
-// MakeRoom is for psat's own commands, and no part of the API. It reports whether the memory limit
-// has room for so many bytes of clauses that the caller holds, and for the solver's copies of them.
-// If only the workers are in the way, it lets go of those and of what they have learnt.
-func (s *Solver) MakeRoom(bytes int64) bool {
+func (s solverHandle) MakeRoom(bytes int64) bool {
 	if s.enter() != nil {
 		return false
 	}

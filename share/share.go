@@ -18,6 +18,7 @@ import (
 	"math"
 
 	"github.com/psat/psat/cnf"
+	"github.com/psat/psat/internal/handle"
 	"github.com/psat/psat/internal/lockstep"
 	"github.com/psat/psat/internal/param"
 )
@@ -110,13 +111,16 @@ func New(opts Options) (ports []*Port) {
 // Glue rates the clause, lower being better. A unit is always sent, a binary clause
 // if it is new to this port, and a longer one if it is also good enough for the budget.
 func (p *Port) Export(clause []cnf.Lit, glue int) bool {
-	return p.ExportAfter(clause, max(glue, 0), nil)
+	return portHandle{p}.Export(clause, max(glue, 0), nil)
 }
 
-// ExportAfter is for psat's own packages, and no part of the API. It is Export, but
-// if the clause is to be sent it first calls before, unless that is nil. A negative glue
-// marks a clause that goes outside the budget, and arrives with that glue if it has three literals or more.
-func (p *Port) ExportAfter(clause []cnf.Lit, glue int, before func(clause []cnf.Lit)) bool {
+// Handle is for psat's own packages, and no part of the API.
+func (p *Port) Handle() handle.Port { return portHandle{p} }
+
+// portHandle is a handle.Port, which describes its methods.
+type portHandle struct{ *Port }
+
+func (p portHandle) Export(clause []cnf.Lit, glue int, before func(clause []cnf.Lit)) bool {
 	if len(clause) == 0 || p.alone {
 		return false
 	}
@@ -128,9 +132,7 @@ func (p *Port) ExportAfter(clause []cnf.Lit, glue int, before func(clause []cnf.
 	return true
 }
 
-// Relay is for psat's own packages, and no part of the API. It is ExportAfter for a clause from
-// another node, which has passed a budget there.
-func (p *Port) Relay(clause []cnf.Lit, glue int, before func(clause []cnf.Lit)) bool {
+func (p portHandle) Relay(clause []cnf.Lit, glue int, before func(clause []cnf.Lit)) bool {
 	if len(clause) > 1 && !p.isNewToSend(clause) {
 		return false
 	}

@@ -197,7 +197,7 @@ func TestOnlyAnInternalCallerCanPassTheBudget(t *testing.T) {
 	public, marked := 0, 0
 	for first := cnf.Lit(1); first <= 100; first++ {
 		ports[0].Export([]cnf.Lit{first, 200, 300}, -1)
-		ports[0].ExportAfter([]cnf.Lit{first, 400, 500}, -1, nil)
+		ports[0].Handle().Export([]cnf.Lit{first, 400, 500}, -1, nil)
 	}
 	ports[1].Import(func(clause []cnf.Lit, glue int) bool {
 		if glue < 0 && clause[1] == 400 {

@@ -22,7 +22,9 @@ type dialogue struct {
 // hasBegun reports whether a query has been read.
 func (d *dialogue) hasBegun() bool { return d.solver != nil || d.failure != nil }
 
-func (d *dialogue) Fits(bytes int64) bool { return d.solver == nil || d.solver.MakeRoom(bytes) }
+func (d *dialogue) Fits(bytes int64) bool {
+	return d.solver == nil || d.solver.Handle().MakeRoom(bytes)
+}
 
 func (d *dialogue) Answer(added *cnf.Formula, assumptions []cnf.Lit) error {
 	d.failure = d.answer(added, assumptions)

@@ -160,7 +160,7 @@ func (j solveJob) listModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Res
 }
 
 func (j solveJob) countModels(s *portfolio.Solver, show []cnf.Var) (portfolio.Result, error) {
-	for free, err := range s.FreeVariables(j.ctx, show, j.assumptions...) {
+	for free, err := range s.Handle().FreeVariables(j.ctx, show, j.assumptions...) {
 		if err != nil {
 			return j.cutShort(err)
 		}

@@ -84,7 +84,7 @@ func New(opts Options) *Bridge { return &Bridge{Options: opts, images: map[cnf.V
 func (b *Bridge) Serve(ctx context.Context, ends Ends) error {
 	b.Ends, b.merger.tuning = ends, ends.Tuning
 	for i := range b.facts.all { // which it has recalled
-		b.Port.Relay(b.translate(b.facts.all[i].clause()), 1, nil)
+		b.Port.Handle().Relay(b.translate(b.facts.all[i].clause()), 1, nil)
 	}
 	return b.Run(ctx, b)
 }
@@ -162,7 +162,7 @@ func (b *Bridge) Deliver(batch Batch) error {
 		beforeSending = b.Stream.Send
 	}
 	for clause, glue := range batch.Clauses() {
-		if b.merger.passed.note(clause, foreign) != native && b.Port.Relay(b.translate(clause), glue, beforeSending) {
+		if b.merger.passed.note(clause, foreign) != native && b.Port.Handle().Relay(b.translate(clause), glue, beforeSending) {
 			b.Received.Add(1)
 		}
 		b.drop(clause)

@@ -108,7 +108,7 @@ func TestNoClauseComesBackAfterABusyRound(t *testing.T) {
 	var offers []Batch
 	for round := range 10 {
 		for _, clause := range formulas.Uniform(formulas.Source(round), 10_000, 3, 2_000) {
-			worker.ExportAfter(clause, -1, nil)
+			worker.Handle().Export(clause, -1, nil)
 		}
 		offer, err := b.Offer(nil)
 		if err != nil {
