@@ -97,7 +97,7 @@ for (const svg of document.querySelectorAll("svg")) {
 }
 document.body.textContent = "texts: " + count + ", faults: [" + faults.join("; ") + "]";`
 
-func TestNoTextOfAPlotIsClippedOrCovered(t *testing.T) {
+func TestNoTextOfAPlotIsClippedOrCoveredInABrowser(t *testing.T) {
 	var plots bytes.Buffer
 	for _, r := range crowdedReports(t) {
 		for _, p := range []picture{r.cactus(), r.scatter(&r.pairs[0]), r.scatter(nil), render(r.sweepCharts()...)} {

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/psat/psat/internal/sys/mem"
 )
 
 func TestTheProgramInTheReadmeRuns(t *testing.T) {
@@ -22,7 +24,11 @@ func TestTheProgramInTheReadmeRuns(t *testing.T) {
 	if err := os.WriteFile(path, []byte(program), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	out, err := exec.CommandContext(t.Context(), "go", "run", path).CombinedOutput()
+	tags := "" // the test's own, so that the packages are compiled already
+	if mem.Checked {
+		tags = "checked"
+	}
+	out, err := exec.CommandContext(t.Context(), "go", "run", "-tags", tags, path).CombinedOutput()
 	if want := "2 is true\nfailed: [-3]\n"; err != nil || string(out) != want {
 		t.Errorf("the program printed %q and ended with %v, want %q", out, err, want)
 	}

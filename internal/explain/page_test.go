@@ -85,7 +85,7 @@ for (const figure of document.querySelectorAll("figure")) {
 document.title = "faults: " + [...faults].join(", ");
 </script>`
 
-func TestThePageFitsAnyWindow(t *testing.T) {
+func TestThePageFitsAnyWindowInABrowser(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the full run has it")
 	}
