@@ -4,6 +4,8 @@
 // children's, and gets back what the root has made of all offers. Nobody waits for a slow child.
 // A parent is any node with a lower number that answers, so the tree needs no agreement: a node
 // that finds none is a root, and goes on looking.
+//
+// An embedded NATS server would be about as fast as gRPC, but adds more to the binary and to every start.
 package mesh
 
 import (
