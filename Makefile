@@ -15,7 +15,10 @@ OUT ?= results
 # 1, 2, 4 and so on, up to the number of CPUs.
 WIDTHS ?= $(shell list=1 n=2; while [ $$n -le $$(getconf _NPROCESSORS_ONLN) ]; do list=$$list,$$n n=$$((2 * n)); done; echo $$list)
 EFFORT ?= 30
-SLOW := FromC|UnderHardship|InABrowser
+# These tests take seconds each, and are left to test-slow.
+SLOW := FromC|UnderHardship|InABrowser|ExamplesOfYourOwn|AKillNever|StoppedTasks|StoppedNodes|ASuspendedRun|ManyThreadsCheck|AnyTeamMakes|LeanGets
+# The slowest packages start first, so that no core is idle at the end.
+PACKAGES := ./portfolio ./cmd/command ./cdcl ./internal/formula/... ./internal/proof/... ./...
 RACE := GORACE=atexit_sleep_ms=0 go test -short -race
 # The race detector sees the other packages in test-long, since compiling them for it takes minutes.
 RACED := ./cdcl ./cnf ./portfolio ./share $(addprefix ./internal/,cluster cluster/mesh formula/simplify pb/optimize proof proof/check proof/core specialist sys/durable sys/stop sys/unpack)
@@ -42,12 +45,12 @@ libpsat: ## build the IPASIR library into lib/, which needs a C compiler
 	cp cmd/libpsat/ipasir.h lib/
 
 test: ## run the tests with invariant checks, then those of the rings under the race detector
-	go test -tags checked -skip '$(SLOW)' ./...
+	go test -tags checked -skip '$(SLOW)' $(PACKAGES)
 	@if [ "$$(go env CGO_ENABLED)" = 1 ]; then set -ex; $(RACE) ./share; \
 	else echo "SKIPPED: the race detector needs a C compiler"; fi
 
 test-slow: ## run the tests that test leaves out, the short ones as shipped, and more under the race detector
-	go test -tags checked -run '$(SLOW)' ./cmd/... ./bench ./internal/explain
+	go test -tags checked -run '$(SLOW)' ./...
 	go test -short ./cdcl ./cmd/...
 	$(RACE) -skip '$(UNRACED)' $(RACED)
 
